@@ -1,4 +1,4 @@
-import type { Conversion } from '../src/converters/conversion.js';
+import type { Conversion, ConvertOptions } from '../src/converters/conversion.js';
 import { convertElk } from '../src/converters/elk/convert.js';
 import { convertHk } from '../src/converters/hk/convert.js';
 import type { RotMatType } from '../src/converters/local-frames.js';
@@ -11,7 +11,7 @@ interface Source {
   /** The name of the argument in the help. */
   argument: string;
   options: Record<string, OptionSpec>;
-  convert(path: string, output: string | undefined, args: Arguments): Promise<Conversion>;
+  convert(path: string, common: ConvertOptions, args: Arguments): Promise<Conversion>;
 }
 
 function numbers(args: Arguments, name: string): number[] | undefined {
@@ -44,10 +44,10 @@ const SOURCES: Record<string, Source> = {
       wsvec: { help: 'apply SEED_wsvec.dat' },
       'no-wsvec': { help: 'leave it out, as DFTTools does, with no warning' },
     },
-    convert(seed, output, args) {
+    convert(seed, common, args) {
       const lambda = numbers(args, 'add-lambda');
       return convertWannier90(seed, {
-        output,
+        ...common,
         rotMatType: args.text('rot-mat-type') as RotMatType | undefined,
         blochBasis: args.flag('bloch-basis'),
         addLambda: lambda?.length === 1 ? lambda[0] : lambda,
@@ -71,9 +71,9 @@ const SOURCES: Record<string, Source> = {
       'no-spin-orbit': { help: 'they are not, although a shell has SO = 1' },
       'hermitian-tolerance': { value: 'EV', help: 'how far H(k) may be from Hermitian' },
     },
-    convert: (file, output, args) =>
+    convert: (file, common, args) =>
       convertHk(file, {
-        output,
+        ...common,
         onlyUpperTriangle: args.flag('only-upper-triangle'),
         weightsInFile: args.flag('weights-in-file'),
         firstRealPartMatrix: !args.flag('complex-pairs'),
@@ -89,9 +89,9 @@ const SOURCES: Record<string, Source> = {
       'no-bands': { help: 'leave out the bands on a path' },
       'no-transport': { help: 'leave out the velocities' },
     },
-    convert: (seed, output, args) =>
+    convert: (seed, common, args) =>
       convertWien2k(seed, {
-        output,
+        ...common,
         parproj: choice(args, 'parproj'),
         bands: choice(args, 'bands'),
         transport: choice(args, 'transport'),
@@ -105,9 +105,9 @@ const SOURCES: Record<string, Source> = {
       group: { value: 'N', help: 'which of several groups, from 0' },
       'allow-reduced-mesh': { help: 'with --config, go on although the mesh is reduced by symmetry' },
     },
-    convert(path, output, args) {
+    convert(path, common, args) {
       const options = {
-        output,
+        ...common,
         projOrHk: args.text('proj-or-hk') as 'proj' | 'hk' | undefined,
         group: args.number('group'),
       };
@@ -124,9 +124,9 @@ const SOURCES: Record<string, Source> = {
       'no-contours': { help: 'leave out the bands on a plane or grid' },
       'no-band-characters': { help: 'leave out the muffin-tin characters' },
     },
-    convert: (folder, output, args) =>
+    convert: (folder, common, args) =>
       convertElk(folder, {
-        output,
+        ...common,
         bands: choice(args, 'bands'),
         transport: choice(args, 'transport'),
         contours: choice(args, 'contours'),
@@ -152,6 +152,7 @@ export const command: Command = {
   positionals: [2, 2],
   options: {
     output: { short: 'o', value: 'OUT', help: 'the archive; by default it is named after the input' },
+    'main-group': { value: 'NAME', help: 'in place of dft_input, to hold several conversions in one archive' },
     ...allOptions(),
   },
   async run(args) {
@@ -162,6 +163,7 @@ export const command: Command = {
     const given = (option: string): boolean => args.text(option) !== undefined;
     const foreign = Object.keys(allOptions()).find((option) => given(option) && !(option in source.options));
     if (foreign) throw new UsageError(`convert ${name} has no option --${foreign}`);
-    console.log(String(await source.convert(path, args.text('output'), args)));
+    const common = { output: args.text('output'), groupNames: { main: args.text('main-group') } };
+    console.log(String(await source.convert(path, common, args)));
   },
 };

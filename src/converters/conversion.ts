@@ -4,12 +4,12 @@ import { warn } from '../support/host.js';
 import { checkOptions } from '../support/options.js';
 import { TASK_OPTIONS, type Task, type TaskOptions, withTask } from '../support/task.js';
 import { checkPath } from '../text/input.js';
-import { DFT_INPUT_PARTS } from './archive/groups.js';
-import { storeDftInput } from './archive/write.js';
+import { DFT_INPUT_PARTS, resolveGroups } from './archive/groups.js';
+import { storeDftInput, type WriteDftInputOptions } from './archive/write.js';
 import { checkDftInput } from './check.js';
 import type { DftInput } from './dft-input.js';
 
-export interface ConvertOptions extends TaskOptions {
+export interface ConvertOptions extends TaskOptions, WriteDftInputOptions {
   /** The archive to write, or to write into. By default it is named after the input; `null` writes nothing. */
   output?: string | null;
 }
@@ -96,15 +96,16 @@ export interface Converter<T> {
 
 /** Checks the options, builds the input, checks it, and only then touches the archive. */
 export async function runConverter<T extends ConvertOptions>(options: T, converter: Converter<T>): Promise<Conversion> {
-  checkOptions(converter.caller, options, ['output', ...converter.known, ...TASK_OPTIONS]);
+  checkOptions(converter.caller, options, ['output', 'groupNames', ...converter.known, ...TASK_OPTIONS]);
   const output = options.output === undefined ? converter.output : options.output;
   const path = output === null ? undefined : checkPath(output);
+  const groups = resolveGroups(options.groupNames);
   return withTask(`Converting ${converter.source}`, options, async (task) => {
     const input = await converter.build(task);
     checkDftInput(input, converter.source);
     warnOfFilling(input, converter.source);
     task.signal.throwIfAborted();
-    if (path !== undefined) await storeDftInput(path, input);
+    if (path !== undefined) await storeDftInput(path, input, groups);
     task.report(1, 1);
     return new Conversion(path, input);
   });

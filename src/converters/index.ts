@@ -1,6 +1,6 @@
-export type { DftInputPart } from './archive/groups.js';
+export type { DftGroupNames, DftInputPart } from './archive/groups.js';
 export { loadDftInput, readDftInput, type ReadDftInputOptions } from './archive/read.js';
-export { writeDftInput } from './archive/write.js';
+export { writeDftInput, type WriteDftInputOptions } from './archive/write.js';
 export type {
   CorrelatedShell,
   DftBandCharacters,

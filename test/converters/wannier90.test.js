@@ -338,7 +338,7 @@ describe('the Wannier90 converter in band mode', () => {
 });
 
 describe('downfold convert', () => {
-  it('prints a summary, and refuses a wrong option with one message', () => {
+  it('prints a summary, and refuses a wrong option with one message', async () => {
     const [seed, output] = [exampleData('srvo3', 'srvo3'), path.join(scratch(), 'é 1.h5')];
     const done = downfold([
       'convert',
@@ -350,9 +350,10 @@ describe('downfold convert', () => {
       'wannier',
       '--k-mesh',
       '2,3,4',
+      '--main-group=coarse',
     ]);
     assert.match(done.stdout, /k-points +24\n/);
-    assert.ok(existsSync(output));
+    assert.equal((await df.loadDftInput(output, { groupNames: { main: 'coarse' } })).nK, 24);
     const failed = downfold(['convert', 'hk', seed, '--bloch-basis']);
     assert.notEqual(failed.status, 0);
     assert.match(failed.stderr, /convert hk has no option --bloch-basis/);

@@ -119,6 +119,34 @@ describe('the Wien2k converter', () => {
     });
   }
 
+  it('keeps several conversions apart in one archive, under other names', async () => {
+    const output = path.join(folderOf({}), 'both.h5');
+    const cases = [
+      [randomInput(0, 0), undefined],
+      [randomInput(1, 0), { main: 'magnetic' }],
+      [randomInput(1, 1), { main: '/soc/input', symmcorr: 'soc/symmetries' }],
+    ];
+    for (const [want, groupNames] of cases) await silently(() => convert(wien2kFiles(want), { output, groupNames }));
+    for (const [want, groupNames] of cases) {
+      const got = await df.loadDftInput(output, { groupNames });
+      for (const key of Object.keys(want)) assert.deepEqual(got[key], want[key], key);
+    }
+    assert.deepEqual(await df.HDFArchive.use(output, 'r', (archive) => archive.keys('soc')), [
+      'input',
+      'input_bands',
+      'input_parproj',
+      'input_symmpar',
+      'symmetries',
+    ]);
+    await refused(() => df.loadDftInput(output, { groupNames: { main: 'soc/input' } }), /soc\/input_symmcorr/);
+    const input = await df.loadDftInput(output, { parts: ['bands'] });
+    assert.ok(input.bands && !input.parproj);
+    await refused(() => df.writeDftInput(output, input, { groupNames: { main: 'soc' } }), /'soc' is not a conversion/);
+    for (const groupNames of [{ misc: 'dft_input' }, { bands: 'dft_input/bands' }, { main: '' }, { dft: 'a' }, 'a']) {
+      await assert.rejects(df.writeDftInput(output, input, { groupNames }), df.ArgumentError);
+    }
+  });
+
   it('band counts in pmat that differ from the window', async () => {
     const files = {
       ...wien2kFiles(randomInput(1, 0)),

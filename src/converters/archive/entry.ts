@@ -112,10 +112,19 @@ export class Entry {
 /** One group of an archive, read entry by entry. */
 export class Group {
   private readonly archive: HDFArchive;
-  private readonly name: string;
+  readonly name: string;
 
   constructor(archive: HDFArchive, name: string) {
     [this.archive, this.name] = [archive, name];
+  }
+
+  get exists(): boolean {
+    return this.archive.has(this.name);
+  }
+
+  /** The number of axes of an entry; 0 for a list. */
+  rank(key: string): number {
+    return this.archive.info(`${this.name}/${key}`).shape.length;
   }
 
   optional(key: string): Entry | undefined {

@@ -1,5 +1,27 @@
-/** The groups of an archive that hold a `DftInput`, by the member that each fills. */
-export const GROUPS = {
+import { ArgumentError } from '../../support/errors.js';
+import { checkOptions, describe } from '../../support/options.js';
+
+/**
+ * The groups of an archive that hold one conversion; a name may be a path. If `main` is renamed, each group that is not
+ * named follows it, as `MAIN_misc`, `MAIN_symmcorr` and so on, so that two conversions share no group.
+ */
+export interface DftGroupNames {
+  /** In place of `dft_input`. */
+  main?: string;
+  misc?: string;
+  symmcorr?: string;
+  parproj?: string;
+  symmpar?: string;
+  bands?: string;
+  contours?: string;
+  bandCharacters?: string;
+  transport?: string;
+  model?: string;
+}
+
+export type Groups = Required<DftGroupNames>;
+
+export const STANDARD_GROUPS: Readonly<Groups> = {
   main: 'dft_input',
   misc: 'dft_misc_input',
   symmcorr: 'dft_symmcorr_input',
@@ -10,9 +32,26 @@ export const GROUPS = {
   bandCharacters: 'dft_bandchar_input',
   transport: 'dft_transp_input',
   model: 'downfold_lattice_model',
-} as const;
+};
 
-/** The parts that are read only on request. 'parproj' brings `symmpar` with it. */
+/** The name of every group, from the option `groupNames`. */
+export function resolveGroups(given: DftGroupNames = {}): Groups {
+  const roles = Object.keys(STANDARD_GROUPS) as (keyof Groups)[];
+  checkOptions('groupNames', given, roles);
+  const groups = { ...STANDARD_GROUPS };
+  for (const role of roles) {
+    const { [role]: name = groups.main === STANDARD_GROUPS.main ? groups[role] : `${groups.main}_${role}` } = given;
+    groups[role] = typeof name === 'string' ? name.split('/').filter(Boolean).join('/') : '';
+    if (groups[role] === '') throw new ArgumentError(`groupNames.${role} must be a name, found ${describe(name)}`);
+  }
+  for (const role of roles) {
+    const other = roles.find((own) => own !== role && `${groups[own]}/`.startsWith(`${groups[role]}/`));
+    if (other) throw new ArgumentError(`groupNames: ${role} is '${groups[role]}', which would hold ${other} too`);
+  }
+  return groups;
+}
+
+/** The parts that an archive may lack. 'parproj' brings `symmpar` with it. */
 export type DftInputPart = 'parproj' | 'bands' | 'contours' | 'bandCharacters' | 'transport' | 'model';
 
 export const DFT_INPUT_PARTS: readonly DftInputPart[] = [

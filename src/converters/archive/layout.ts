@@ -12,7 +12,7 @@ import type {
   ShellSymmetries,
 } from '../dft-input.js';
 import { resized } from '../k-point-data.js';
-import { GROUPS, MODEL_VERSION } from './groups.js';
+import { type Groups, MODEL_VERSION } from './groups.js';
 
 type Entries = Record<string, unknown>;
 
@@ -178,37 +178,37 @@ function modelEntries({ lattice, centres, nOrbitals, rVectors, hR }: DftLatticeM
   };
 }
 
-/** The entries of each group by its name; undefined for a group that `input` does not fill. */
-export function archiveLayout(input: DftInput): Record<string, Entries | undefined> {
+/** The entries of each group by its role; undefined for a group that `input` does not fill. */
+export function archiveLayout(input: DftInput): Record<keyof Groups, Entries | undefined> {
   const { symmcorr, parproj, symmpar, bands, contours, bandCharacters: characters, transport, model } = input;
   const noSymmetry = input.dftCode === 'vasp' ? noSymmetryEntries(input) : undefined;
   return {
-    [GROUPS.main]: mainEntries(input),
-    [GROUPS.misc]: miscEntries(input),
-    [GROUPS.symmcorr]: symmcorr ? symmetryEntries(symmcorr, input) : noSymmetry,
-    [GROUPS.parproj]: parproj && {
+    main: mainEntries(input),
+    misc: miscEntries(input),
+    symmcorr: symmcorr ? symmetryEntries(symmcorr, input) : noSymmetry,
+    parproj: parproj && {
       ...partialEntries(parproj, input),
       dens_mat_below: parproj.densMatBelow,
       rot_mat_all: parproj.rotMatAll,
       rot_mat_all_time_inv: parproj.rotMatAllTimeInv.map(Number),
     },
-    [GROUPS.symmpar]: symmpar && symmetryEntries(symmpar, input),
-    [GROUPS.bands]: bands && bandEntries(bands, input),
-    [GROUPS.contours]: contours && {
+    symmpar: symmpar && symmetryEntries(symmpar, input),
+    bands: bands && bandEntries(bands, input),
+    contours: contours && {
       ...kPointEntries(contours, input),
       BZ_n_k: contours.bzIknr.length,
       BZ_iknr: integers([contours.bzIknr.length], contours.bzIknr),
       BZ_vkl: triples(contours.bzVkl),
       bmat: triples(contours.bmat),
     },
-    [GROUPS.bandCharacters]: characters && {
+    bandCharacters: characters && {
       band_dens_muffin: new NdArray(
         [input.nK, characters.nSpin, input.shells.length, characters.maxDim, input.maxBands],
         'float',
         characters.weights,
       ),
     },
-    [GROUPS.transport]: transport && transportEntries(transport),
-    [GROUPS.model]: model && modelEntries(model, input.nSpin),
+    transport: transport && transportEntries(transport),
+    model: model && modelEntries(model, input.nSpin),
   };
 }

@@ -1,5 +1,4 @@
 /** The pieces that several groups share, and the groups that are read on request. */
-import type { HDFArchive } from '../../archive/archive.js';
 import type {
   DftInput,
   DftLatticeModel,
@@ -10,8 +9,11 @@ import type {
   ShellSymmetries,
 } from '../dft-input.js';
 import { resized } from '../k-point-data.js';
-import { type Entry, Group } from './entry.js';
-import { type DftInputPart, GROUPS, MODEL_VERSION } from './groups.js';
+import type { Entry, Group } from './entry.js';
+import { type DftInputPart, type Groups, MODEL_VERSION } from './groups.js';
+
+/** The groups of one conversion, whether or not the archive has them. */
+export type GroupOf = (role: keyof Groups) => Group;
 
 /** A dictionary, or in the oldest archives a list in the same order. */
 export function readShell(entry: Entry): Shell {
@@ -70,7 +72,7 @@ function readPartial(group: Group, maxBands: number): PartialProjectors {
   return { nParproj: group.get('n_parproj').ints(), maxParproj: shape[3], maxDim: shape[4], projMatAll };
 }
 
-function readParproj(archive: HDFArchive, group: Group, input: DftInput): Partial<DftInput> {
+function readParproj(group: Group, symmetries: Group, input: DftInput): Partial<DftInput> {
   const parproj = {
     ...readPartial(group, input.maxBands),
     densMatBelow: group
@@ -80,7 +82,7 @@ function readParproj(archive: HDFArchive, group: Group, input: DftInput): Partia
     rotMatAll: group.get('rot_mat_all').matrices(),
     rotMatAllTimeInv: group.get('rot_mat_all_time_inv').flags(),
   };
-  return input.symmOp ? { parproj, symmpar: readSymmetries(new Group(archive, GROUPS.symmpar)) } : { parproj };
+  return input.symmOp ? { parproj, symmpar: readSymmetries(symmetries) } : { parproj };
 }
 
 function readBands(group: Group): Partial<DftInput> {
@@ -94,11 +96,11 @@ function readBands(group: Group): Partial<DftInput> {
   return { bands: { ...data, ...(partial && { parproj: readPartial(group, data.maxBands) }), ...(kpts && { kpts }) } };
 }
 
-function readTransport(archive: HDFArchive, group: Group): DftTransport {
+function readTransport(group: Group): DftTransport {
   const bandWindowOptics = readWindows(group.get('band_window_optics'));
   const stored = group.get('velocities_k');
   // Velocities from Wannier interpolation are one array with no axis of spin.
-  const spins = archive.info(`${GROUPS.transport}/velocities_k`).shape?.length === 4 ? [stored] : stored.items();
+  const spins = group.rank('velocities_k') === 4 ? [stored] : stored.items();
   const velocities = spins.map((perK, spin) =>
     perK.items().map((block, k) => {
       const empty = bandWindowOptics[spin]?.[2 * k + 1] < bandWindowOptics[spin]?.[2 * k];
@@ -123,11 +125,11 @@ function readModel(group: Group): DftLatticeModel {
 }
 
 /** The members of a `DftInput` that one further group fills. */
-export function readPart(archive: HDFArchive, part: DftInputPart, input: DftInput): Partial<DftInput> {
-  const group = new Group(archive, GROUPS[part]);
+export function readPart(groupOf: GroupOf, part: DftInputPart, input: DftInput): Partial<DftInput> {
+  const group = groupOf(part);
   switch (part) {
     case 'parproj':
-      return readParproj(archive, group, input);
+      return readParproj(group, groupOf('symmpar'), input);
     case 'bands':
       return readBands(group);
     case 'contours': {
@@ -143,7 +145,7 @@ export function readPart(archive: HDFArchive, part: DftInputPart, input: DftInpu
       };
     }
     case 'transport':
-      return { transport: readTransport(archive, group) };
+      return { transport: readTransport(group) };
     case 'model':
       return { model: readModel(group) };
   }

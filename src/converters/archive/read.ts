@@ -9,12 +9,14 @@ import { resized } from '../k-point-data.js';
 import { modelMismatch } from '../model-check.js';
 import { identityRotations, shellEquivalence } from '../shells.js';
 import { Group } from './entry.js';
-import { DFT_INPUT_PARTS, type DftInputPart, GROUPS } from './groups.js';
-import { readKPointData, readPart, readShell, readSymmetries, readWindows } from './read-parts.js';
+import { DFT_INPUT_PARTS, type DftGroupNames, type DftInputPart, resolveGroups } from './groups.js';
+import { type GroupOf, readKPointData, readPart, readShell, readSymmetries, readWindows } from './read-parts.js';
 
 export interface ReadDftInputOptions {
-  /** The further parts to read; those that the archive lacks stay undefined. The default is none. */
-  groups?: readonly DftInputPart[];
+  /** The further parts to read, by default all. Those that the archive lacks stay undefined. */
+  parts?: readonly DftInputPart[];
+  /** The groups that hold the conversion, if they do not have their standard names. */
+  groupNames?: DftGroupNames;
 }
 
 /** `record` less its undefined members. */
@@ -22,9 +24,9 @@ function defined<T extends object>(record: T): T {
   return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined)) as T;
 }
 
-function readMisc(archive: HDFArchive, maxBands: number): DftMisc {
+function readMisc(groupOf: GroupOf, maxBands: number): DftMisc {
   // Old archives keep the lattice and the windows with the velocities.
-  const places = [GROUPS.misc, GROUPS.transport].map((name) => new Group(archive, name));
+  const places = [groupOf('misc'), groupOf('transport')];
   const find: Group['optional'] = (key) => places[0].optional(key) ?? places[1].optional(key);
   const [weights, window] = [find('dft_fermi_weights')?.real(3), find('band_window')];
   return defined({
@@ -44,8 +46,8 @@ function readMisc(archive: HDFArchive, maxBands: number): DftMisc {
   });
 }
 
-function readMain(archive: HDFArchive): DftInput {
-  const group = new Group(archive, GROUPS.main);
+function readMain(groupOf: GroupOf): DftInput {
+  const group = groupOf('main');
   const SO = group.get('SO').flag() ? 1 : 0;
   // DFTTools' VASP converter stores spinors with SP = 0.
   const SP = SO || group.get('SP').flag() ? 1 : 0;
@@ -87,38 +89,41 @@ function readMain(archive: HDFArchive): DftInput {
     kptBasis: group.optional('kpt_basis')?.real(2).data,
     projOrHk: (['proj', 'hk'] as const).find((mode) => mode === group.optional('proj_or_hk')?.string()),
     projMatCsc: csc && resized(csc.data, [...csc.shape.slice(2), 2], [data.maxBands, data.maxBands, 2]),
-    misc: readMisc(archive, data.maxBands),
-    symmcorr: symmOp && archive.has(GROUPS.symmcorr) ? readSymmetries(new Group(archive, GROUPS.symmcorr)) : undefined,
+    misc: readMisc(groupOf, data.maxBands),
+    symmcorr: symmOp ? readSymmetries(groupOf('symmcorr')) : undefined,
   });
 }
 
-/** Reads and checks `dft_input`, with its symmetries and `dft_misc_input`, from an open archive. */
+/** Reads and checks a conversion in an open archive. */
 export function readDftInput(archive: HDFArchive, options: ReadDftInputOptions = {}): DftInput {
-  checkOptions('readDftInput', options, ['groups']);
+  checkOptions('readDftInput', options, ['parts', 'groupNames']);
   if (!(archive instanceof HDFArchive)) {
     throw new ArgumentError(`readDftInput: expected an open HDFArchive, found ${describe(archive)}`);
   }
-  if (!archive.has(GROUPS.main)) {
+  const { parts = DFT_INPUT_PARTS } = options;
+  if (!Array.isArray(parts)) throw new ArgumentError(`parts must be a list, found ${describe(parts)}`);
+  const groups = resolveGroups(options.groupNames);
+  const groupOf: GroupOf = (role) => new Group(archive, groups[role]);
+  if (!groupOf('main').exists) {
     const found = archive.keys().slice(0, 10).join(', ') || 'nothing';
-    throw new InputError(`expected a group '${GROUPS.main}', as a converter writes it; found ${found}`, {
+    throw new InputError(`expected a group '${groups.main}', as a converter writes it; found ${found}`, {
       file: archive.path,
     });
   }
-  const input = readMain(archive);
-  for (const part of options.groups ?? []) {
-    checkChoice('groups', part, DFT_INPUT_PARTS);
-    if (archive.has(GROUPS[part])) Object.assign(input, readPart(archive, part, input));
+  const input = readMain(groupOf);
+  for (const part of parts.map((name) => checkChoice('an entry of parts', name, DFT_INPUT_PARTS))) {
+    if (groupOf(part).exists) Object.assign(input, readPart(groupOf, part, input));
   }
   checkDftInput(input, archive.path);
   // TRIQS leaves the group alone when it converts into the archive again.
   if (input.model && modelMismatch(input, input.model) > 1e-3) {
-    warn(`${archive.path}: ${GROUPS.model} does not belong to the H(k) of ${GROUPS.main}, and is left out.`);
+    warn(`${archive.path}: ${groups.model} does not belong to the H(k) of ${groups.main}, and is left out.`);
     delete input.model;
   }
   return input;
 }
 
-/** Reads the archive at `path` with all the parts that it has, unless `groups` names fewer. */
+/** Reads and checks a conversion in the archive at `path`. */
 export function loadDftInput(path: string, options: ReadDftInputOptions = {}): Promise<DftInput> {
-  return HDFArchive.use(path, 'r', (archive) => readDftInput(archive, { groups: DFT_INPUT_PARTS, ...options }));
+  return HDFArchive.use(path, 'r', (archive) => readDftInput(archive, options));
 }
