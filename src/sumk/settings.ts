@@ -253,6 +253,16 @@ export class SumkSettings {
   }
 
   /**
+   * A copy with settings of its own, which shares the input and what is prepared from it.
+   * @internal
+   */
+  fork(): this {
+    const copy = Object.assign(Object.create(Object.getPrototypeOf(this) as object) as this, this);
+    copy.held = { ...this.held, structure: this.held.structure.copy() };
+    return copy;
+  }
+
+  /**
    * What a sum with these options is about. Later changes to the settings do not reach it.
    * @internal
    */
