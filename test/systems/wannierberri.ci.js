@@ -65,6 +65,17 @@ describe('systems beside WannierBerri', () => {
     });
   }
 
+  it("gives iron's orbital moments with frozen bands", async () => {
+    const system = await System.fromWannier90(path.join(folder, 'Fe'), {
+      finiteDifference: 'midpoint',
+      matrices: ['A', 'C'],
+    });
+    const { orbital, moments } = theirs.frozen;
+    assert.ok(Math.abs(orbital[2] - theirs.midpoint.orbital[2]) > 1e-4);
+    assertClose(await orbitalMoment(system, { mesh: 5, fermiEnergy: 17.6, frozenMax: 19 }), orbital, 1e-6);
+    assertClose((await bandOrbitalMoments(system, theirs.kpoints, { frozenMax: 19 })).values[0], moments, 1e-4);
+  });
+
   describe('symmetrising GaAs', () => {
     const options = {
       projections: ['Ga:sp3', 'As:sp3'],

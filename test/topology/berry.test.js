@@ -59,6 +59,21 @@ describe('Berry curvature and orbital moments', () => {
     assertClose(await orbitalMoment(spelt, zone), await orbitalMoment(points, zone), 1e-8);
   });
 
+  it('take B as H·A in the rows of the bands up to frozenMax, in either convention', async () => {
+    const system = System.random({ numWann: 4, matrices: ['A', 'C'] });
+    const moments = async (source, options) => (await bandOrbitalMoments(source, K, options)).values[0];
+    const { values: energies, vectors } = system.eigenstates(K[0]);
+    const frozenMax = (energies[1] + energies[2]) / 2;
+    const [a, b] = ['A', 'B'].map((name) => system.operator(name, K[0], { inBands: true }));
+    const frozen = b.map((own, c) => own.assign(0, 0, Matrix.diagonal(energies).mul(a[c]).block(0, 0, 2, 4)));
+    const components = frozen.map((matrix) => vectors.mul(matrix).mul(vectors.adjoint()));
+    const expected = await moments(system.clone().setRMat('B', { components }, { reset: true }));
+    assert.ok(Math.abs(expected[3][2] - (await moments(system))[3][2]) > 1e-2);
+    for (const convention of ['I', 'II'])
+      assertClose(await moments(system.inConvention(convention), { frozenMax }), expected, 1e-9);
+    await assert.rejects(moments(system, { frozenMax: NaN }), /frozenMax must be/);
+  });
+
   it('Nearly degenerate bands, where spin and Berry curvature must not blow up', async () => {
     const exact = (await berryCurvature(kaneMeleModel({ mass: 0 }), [[0.6, 0.3]])).values;
     assertClose((await berryCurvature(kaneMeleModel({ mass: 1e-8, rashba: 1e-8 }), [[0.6, 0.3]])).values, exact, 1e-5);

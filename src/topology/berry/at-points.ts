@@ -9,7 +9,7 @@ import { fermiEnergyOf, type Model } from '../../systems/model.js';
 import type { System } from '../../systems/system.js';
 import { bandJob } from './jobs.js';
 import { MAGNETONS } from './orbital.js';
-import { BERRY_OPTIONS, type BerryOptions, berryRequest } from './request.js';
+import { BERRY_OPTIONS, type BerryOptions, berryRequest, type OrbitalMomentOptions } from './request.js';
 import { modelOf } from './zone.js';
 
 /** Cartesian vectors of each band. On a path or a plane it draws itself in a notebook. */
@@ -37,10 +37,10 @@ async function bandVectors(
   quantity: BandVectors['quantity'],
   model: Model,
   points: KPointsLike,
-  options: BandVectorOptions,
+  options: BandVectorOptions & OrbitalMomentOptions,
 ): Promise<BandVectors> {
-  checkOptions(quantity, options, [...BERRY_OPTIONS, 'fermiEnergy']);
   const isCurvature = quantity === 'berryCurvature';
+  checkOptions(quantity, options, [...BERRY_OPTIONS, 'fermiEnergy', ...(isCurvature ? [] : (['frozenMax'] as const))]);
   const fermiEnergy =
     (options.fermiEnergy ?? model.fermiEnergy) === undefined
       ? undefined
@@ -83,7 +83,7 @@ export async function berryCurvature(
 export async function bandOrbitalMoments(
   system: System,
   kpoints: KPointsLike,
-  options: BandVectorOptions = {},
+  options: BandVectorOptions & OrbitalMomentOptions = {},
 ): Promise<BandVectors> {
   return bandVectors('bandOrbitalMoments', modelOf('bandOrbitalMoments', system), kpoints, options);
 }

@@ -10,7 +10,13 @@ import { symmetrizeTensor, type TensorKind } from '../../systems/symmetry/point-
 import type { System } from '../../systems/system.js';
 import { COMPONENTS, countUpTo, type Quantity, seaJob } from './jobs.js';
 import { MAGNETONS } from './orbital.js';
-import { BERRY_OPTIONS, type BerryOptions, berryRequest, type SpinCurrentOptions } from './request.js';
+import {
+  BERRY_OPTIONS,
+  type BerryOptions,
+  berryRequest,
+  type OrbitalMomentOptions,
+  type SpinCurrentOptions,
+} from './request.js';
 import { modelOf, ZONE_OPTIONS, zoneOf, type ZoneOptions } from './zone.js';
 
 export interface SeaOptions extends BerryOptions, ZoneOptions {}
@@ -62,7 +68,7 @@ const LEVEL_OPTIONS = [...BERRY_OPTIONS, ...ZONE_OPTIONS, 'fermiEnergy', 'fermiE
 async function integrate(
   model: Model,
   integral: Integral,
-  options: SeaOptions & SpinCurrentOptions & Levels,
+  options: SeaOptions & SpinCurrentOptions & OrbitalMomentOptions & Levels,
 ): Promise<FermiScan> {
   const { name, quantity, components, unit } = integral;
   const single = (options as AtFermiEnergy).fermiEnergy;
@@ -176,10 +182,22 @@ export async function spinMoment(system: System, options: SeaOptions & Levels): 
 }
 
 /** The orbital magnetic moment of a cell, (e/2ħ) Σ_occupied Im⟨∇u| × (H + E − 2E_F) |∇u⟩, in Bohr magnetons. */
-export function orbitalMoment(system: System, options: SeaOptions & AtFermiEnergy): Promise<Vec3>;
-export function orbitalMoment(system: System, options: SeaOptions & AtFermiEnergies): Promise<FermiScan>;
-export async function orbitalMoment(system: System, options: SeaOptions & Levels): Promise<Vec3 | FermiScan> {
-  checkOptions<SeaOptions & AtFermiEnergy>('orbitalMoment', options as SeaOptions, LEVEL_OPTIONS);
+export function orbitalMoment(
+  system: System,
+  options: SeaOptions & OrbitalMomentOptions & AtFermiEnergy,
+): Promise<Vec3>;
+export function orbitalMoment(
+  system: System,
+  options: SeaOptions & OrbitalMomentOptions & AtFermiEnergies,
+): Promise<FermiScan>;
+export async function orbitalMoment(
+  system: System,
+  options: SeaOptions & OrbitalMomentOptions & Levels,
+): Promise<Vec3 | FermiScan> {
+  checkOptions<SeaOptions & OrbitalMomentOptions & AtFermiEnergy>('orbitalMoment', options as SeaOptions, [
+    ...LEVEL_OPTIONS,
+    'frozenMax',
+  ]);
   const integral: Integral = {
     name: 'orbitalMoment',
     label: 'Orbital moment',

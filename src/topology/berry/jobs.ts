@@ -11,6 +11,7 @@ export interface Request extends Channels {
   quantity: Quantity;
   at: ChannelMap;
   broadening: number;
+  frozenMax: number;
 }
 
 export const COMPONENTS: Readonly<Record<Quantity, number>> = {
@@ -21,10 +22,10 @@ export const COMPONENTS: Readonly<Record<Quantity, number>> = {
   spinCurvature: 27,
 };
 
-function calculatorOf({ quantity, at, broadening, table: { size } }: Request): Calculator {
+function calculatorOf({ quantity, at, broadening, frozenMax, table: { size } }: Request): Calculator {
   if (quantity === 'curvature') return curvatureCalculator(size, at);
-  if (quantity === 'bandMoment') return bandMomentCalculator(size, at);
-  if (quantity === 'magnetisation') return magnetisationCalculator(size, at);
+  if (quantity === 'bandMoment') return bandMomentCalculator(size, at, frozenMax);
+  if (quantity === 'magnetisation') return magnetisationCalculator(size, at, frozenMax);
   if (quantity === 'spinCurvature') return spinCurvatureCalculator(size, at, broadening);
   return (frame, out) => [0, 1, 2].forEach((c) => frame.expectation(Number(at.S) + c, out, c * size));
 }

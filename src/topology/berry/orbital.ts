@@ -8,10 +8,18 @@ import { type Calculator, type ChannelMap, Connection, imConj, matrices } from '
 /** e/2ħ in Bohr magnetons per eV·Å², which is mₑ/ħ². */
 export const MAGNETONS: number = 1 / 7.61996422;
 
+/** Sets B_ln = E_l A_ln in the rows of the levels up to `frozenMax`, whose states are the DFT code's own. */
+function freeze({ size, energies, levelStart }: BlochFrame, frozenMax: number, a: Float64Array, b: Float64Array): void {
+  for (let l = 0; l < size && energies[levelStart[l]] <= frozenMax; l++) {
+    for (let i = 2 * l * size; i < 2 * (l + 1) * size; i++) b[i] = energies[l] * a[i];
+  }
+}
+
 /** `run` writes the diagonal terms of g + sign·h to `out`, and hands `pair` each pair term with its component’s offset. */
 function orbitalTerms(
   size: number,
   at: ChannelMap,
+  frozenMax: number,
   sign: number,
 ): {
   connection: Connection;
@@ -24,8 +32,10 @@ function orbitalTerms(
     run(frame, out, pair) {
       const { energies, levelStart } = frame;
       connection.update(frame);
-      if (at.B !== undefined)
-        b.forEach((matrix, c) => frame.rotatePair(Number(at.B) + c, Number(at.B) + 3 + c, matrix));
+      for (let c = 0; at.B !== undefined && c < 3; c++) {
+        frame.rotatePair(at.B + c, at.B + 3 + c, b[c]);
+        freeze(frame, frozenMax, connection.a[c], b[c]);
+      }
       for (let c = 0, first = 0; c < 3; c++, first += size) {
         const [ja, jb] = [connection.j[(c + 1) % 3], connection.j[(c + 2) % 3]];
         if (at.C === undefined) out.fill(0, first, first + size);
@@ -48,14 +58,14 @@ function orbitalTerms(
 }
 
 /** g − h of each band, in eV·Å². Its moment is −MAGNETONS times this. */
-export function bandMomentCalculator(size: number, at: ChannelMap): Calculator {
-  const terms = orbitalTerms(size, at, -1);
+export function bandMomentCalculator(size: number, at: ChannelMap, frozenMax: number): Calculator {
+  const terms = orbitalTerms(size, at, frozenMax, -1);
   return (frame, out) => terms.run(frame, out, (first, n, _l, value) => (out[first + n] += value));
 }
 
 /** What filling each band adds to g + h of the bands below it, and then its curvature: six components. */
-export function magnetisationCalculator(size: number, at: ChannelMap): Calculator {
-  const terms = orbitalTerms(size, at, 1);
+export function magnetisationCalculator(size: number, at: ChannelMap, frozenMax: number): Calculator {
+  const terms = orbitalTerms(size, at, frozenMax, 1);
   return (frame, out) => {
     terms.run(frame, out, (first, n, l, value) => {
       if (l < n) return;

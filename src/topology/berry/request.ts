@@ -25,6 +25,14 @@ export interface SpinCurrentOptions {
   broadening?: number;
 }
 
+export interface OrbitalMomentOptions {
+  /**
+   * The top of the frozen window in eV, such as `system.frozenWindow[1]`. Bands up to it are taken as exact eigenstates,
+   * so that their rows of the matrix B are E·A. Without it, B is interpolated for all bands, as in postw90.
+   */
+  frozenMax?: number;
+}
+
 export const BERRY_OPTIONS: readonly ['signal', 'onProgress', 'degeneracy', 'externalTerms'] = [
   'signal',
   'onProgress',
@@ -36,7 +44,7 @@ export function berryRequest(
   caller: string,
   source: Model,
   quantity: Quantity,
-  options: BerryOptions & SpinCurrentOptions,
+  options: BerryOptions & SpinCurrentOptions & OrbitalMomentOptions,
 ): Request {
   checkFlags(options, ['externalTerms']);
   const external = quantity !== 'spin' && (options.externalTerms ?? source.matrices.has('A'));
@@ -45,7 +53,11 @@ export function berryRequest(
       `${caller}: the system has no position matrix, so its Wannier functions are taken as points. Pass { externalTerms: false } to accept that.`,
     );
   }
-  const model = external || quantity === 'spin' ? source : inConvention(source, 'I');
+  const { frozenMax = -Infinity } = options;
+  if (Math.abs(frozenMax) !== Infinity) checkFinite('frozenMax', frozenMax);
+  // Points need r measured from the centres. So does a change of B alone, or it would depend on the convention.
+  const centred = external ? frozenMax > -Infinity : quantity !== 'spin';
+  const model = centred ? inConvention(source, 'I') : source;
   const operators: LatticeOperator[] = [];
   const at: ChannelMap = {};
   let next = quantity === 'spin' ? 1 : 4;
@@ -77,5 +89,5 @@ export function berryRequest(
     if (!ryoo) include('SH', ...split('SH'));
   }
   const channels = channelsOf(model, { velocity: quantity !== 'spin', operators, degeneracy: options.degeneracy });
-  return { ...channels, quantity, at, broadening: checkFinite('broadening', options.broadening ?? 0) };
+  return { ...channels, quantity, at, frozenMax, broadening: checkFinite('broadening', options.broadening ?? 0) };
 }

@@ -5,12 +5,14 @@ import json
 import os
 import sys
 from types import SimpleNamespace
+from unittest import mock
 
 os.environ["NUMBA_DISABLE_JIT"] = "1"
 import ase.dft.wannier
 import numpy as np
 import wannierberri as wb
 from wannierberri.calculators import static, tabulate
+from wannierberri.data_K.data_K import Data_K
 
 public = sys.argv[1]
 kpoints = [[0.11, 0.23, 0.37], [0.41, -0.13, 0.07], [-0.29, 0.31, 0.19]]
@@ -20,6 +22,20 @@ result = {"kpoints": kpoints}
 def at_points(system, *quantities):
     values = [wb.evaluate_k(system, k=k, quantities=quantities, return_single_as_dict=True) for k in kpoints]
     return {name: [value[name].tolist() for value in values] for name in quantities}
+
+
+def frozen_up_to(top):
+    """This version takes frozen_max and no longer uses it, so B = E A is put into its rotated matrices from outside."""
+    plain = Data_K.Xbar
+
+    def rotated(self, name, der=0, select_WF=None):
+        matrix = plain(self, name, der, select_WF)
+        if (name, der) != ("BB", 0):
+            return matrix
+        energies = self.E_K[:, :, None, None]
+        return np.where(energies <= top, energies * plain(self, "AA"), matrix)
+
+    return mock.patch.object(Data_K, "Xbar", rotated)
 
 
 def iron():
@@ -36,6 +52,10 @@ def iron():
         result[scheme] = {name: run.results[name].data[0].tolist() for name in sums}
         result[scheme].update(at_points(system, "berry_curvature", "band_gradients"))
         result[scheme]["moments"] = wb.evaluate_k(system, k=kpoints[0], calculators={"m": tabulate.OrbitalMoment()}).data[0].tolist()
+    with frozen_up_to(19.0):
+        run = wb.run(system, wb.Grid(system, NKdiv=1, NKFFT=5), {"orbital": static.Morb(Efermi=levels)}, use_irred_kpt=False, symmetrize=False, parallel=False, parameters_K={"fftlib": "numpy"})
+        moments = wb.evaluate_k(system, k=kpoints[0], calculators={"m": tabulate.OrbitalMoment()})
+    result["frozen"] = {"orbital": run.results["orbital"].data[0].tolist(), "moments": moments.data[0].tolist()}
 
 
 def gallium_arsenide():
