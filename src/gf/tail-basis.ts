@@ -76,7 +76,7 @@ const cache = new Map<string, TailBasis>();
 
 /** The basis for a spectrum within ±`width`. */
 export function tailBasis(xs: number[], width: number, given: TailConditions): TailBasis {
-  const key = `${width} ${given.moments} ${given.freeConstant} ${xs.length} ${xs[0]} ${xs[1]} ${xs.at(-2)}`;
+  const key = `${width} ${given.moments} ${given.freeConstant} ${xs.join()}`;
   let basis = cache.get(key);
   if (!basis) {
     const reach = Math.asinh(width / xs[0]);

@@ -34,6 +34,20 @@ describe('tails and densities', () => {
     });
   }
 
+  it('fits one window at two temperatures whose end frequencies coincide', () => {
+    for (const beta of [10, 30]) {
+      const g = Gf.omega(new MeshImFreq({ beta, nIw: 400 }))
+        .sub(1.5)
+        .inverse();
+      const { moments } = g.fitTail({ window: [9, 52], order: 3 });
+      assertClose(
+        moments.map((moment) => moment.re(0, 0)),
+        [0, 1, 1.5, 2.25],
+        1e-9,
+      );
+    }
+  });
+
   const mesh = new MeshImFreq({ beta: 20, nIw: 500 });
   const model = randomModel(1);
   const hartree = Matrix.from([
