@@ -170,6 +170,33 @@ describe('wannierise', function () {
     );
   });
 
+  it('keeps the frozen bands under site symmetry, or refuses them', async () => {
+    const files = (level, mpGrid) =>
+      modelFiles({ ...CUBIC, levels: [0, 0, 0, level], mpGrid }, { numWann: 3, noise: 0.02, symmetry: true });
+    const data = await WannierData.from(files(-0.3, [5, 5, 5]));
+    const { energies } = await data.load('eig');
+    for (const disNumIter of [0, 300]) {
+      const gauge = await (await wannierise(data, { disFrozMax: 0.3, disNumIter, numIter: 0 })).data.gauge();
+      const weights = [...energies.keys()]
+        .filter((i) => energies[i] <= 0.3)
+        .map((i) =>
+          gaugeAt(gauge, i >> 2)
+            .block(i % 4, 0, 1, 3)
+            .norm(),
+        );
+      assertClose(
+        weights,
+        weights.map(() => 1),
+        1e-10,
+      );
+    }
+    // At the corner of the zone the three bond orbitals are odd, and the lowest band is even.
+    await assert.rejects(
+      wannierise(await WannierData.from(files(-8, [2, 2, 2])), { disFrozMax: -5 }),
+      /frozen band 1 at k-point 8 does not fit/,
+    );
+  });
+
   it('localises a selected function further, and draws it towards its centre', async () => {
     const data = await open(TRICLINIC, { numWann: 3, parameters: { disWinMax: 1.9, disFrozMax: 0.5, disNumIter: 0 } });
     const target = [0.2, 0.1, 0.1];

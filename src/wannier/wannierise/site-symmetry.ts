@@ -13,6 +13,8 @@ import type { Links } from './links.js';
 const MAX_ROUNDS = 100;
 /** Multiplications by Z in each step of disentanglement. */
 const POWER_STEPS = 4;
+/** In these, a frozen band gains this much more than any free one can. */
+const FROZEN_GAIN = 100;
 
 interface Operation {
   image: number;
@@ -110,6 +112,20 @@ export class SiteSymmetry {
     return this.unfold(this.stars.map((star) => this.adapt(star, gaugeAt(gauge, star.k))));
   }
 
+  /** Refuses a subspace that has no room for some frozen band among its representations. */
+  checkFrozen(subspace: Gauge): Gauge {
+    this.bands.forEach(({ frozen }, k) => {
+      const weight = (band: number): number => gaugeAt(subspace, k).block(band, 0, 1, subspace.numWann).norm() ** 2;
+      const lost = frozen.find((band) => weight(band) < 1 - this.tolerance);
+      if (lost === undefined) return;
+      throw new InputError(
+        `the frozen band ${lost + 1} at k-point ${k + 1} does not fit the symmetry of the Wannier functions. Change the frozen window or the projections`,
+        { file: this.file },
+      );
+    });
+    return subspace;
+  }
+
   /** Keeps the part of the generators X(k) that obeys X(Rk) = D·X(k)·D†, in place. Such a step keeps a gauge symmetric. */
   project(field: Float64Array): void {
     const n = this.dmn.numWann;
@@ -135,7 +151,11 @@ export class SymmetricIteration implements SubspaceIteration {
     private readonly bands: KpointBands[],
     private gauge: Gauge,
     private readonly symmetry: SiteSymmetry,
-  ) {}
+  ) {
+    // Making the start symmetric has moved it off the frozen bands.
+    if (bands.some(({ frozen }) => frozen.length > 0))
+      this.multiply(symmetry.stars.map(() => Matrix.zeros(links.size)));
+  }
 
   measure(): number {
     const { size, directions, targets, data } = this.links;
@@ -161,15 +181,21 @@ export class SymmetricIteration implements SubspaceIteration {
   }
 
   advance(mixing: number): void {
-    const mixed = (this.mixed = this.z.map((z, i) => this.mixed?.[i].scale(1 - mixing).add(z.scale(mixing)) ?? z));
-    // Z has no eigenvalue below the sum of the negative weights; the shift makes every one positive.
-    const shift = this.links.directions.reduce((sum, { weight }) => sum + (weight < 0 ? -weight : 0.05 * weight), 0);
+    this.mixed = this.z.map((z, i) => this.mixed?.[i].scale(1 - mixing).add(z.scale(mixing)) ?? z);
+    this.multiply(this.mixed);
+  }
+
+  private multiply(z: Matrix[]): void {
+    const { directions } = this.links;
+    // The eigenvalues of Z lie between the sums of the negative and of the positive weights; the shift makes all positive.
+    const shift = directions.reduce((sum, { weight }) => sum + (weight < 0 ? -weight : 0.05 * weight), 0);
+    const largest = directions.reduce((sum, { weight }) => sum + Math.max(weight, 0), shift);
     const improved = this.symmetry.stars.map((star, i) => {
       const { free, frozen } = this.bands[star.k];
       const step = Matrix.build(this.links.size, this.links.size, (m, n) => {
         if (free.includes(m) && free.includes(n))
-          return { re: mixed[i].re(m, n) + (m === n ? shift : 0), im: mixed[i].im(m, n) };
-        return m === n && frozen.includes(m) ? 10 * shift : 0;
+          return { re: z[i].re(m, n) + (m === n ? shift : 0), im: z[i].im(m, n) };
+        return m === n && frozen.includes(m) ? FROZEN_GAIN * largest : 0;
       });
       let v = gaugeAt(this.gauge, star.k);
       for (let power = 0; power < POWER_STEPS; power++) v = lowdin(step.mul(v)).u;
@@ -179,6 +205,6 @@ export class SymmetricIteration implements SubspaceIteration {
   }
 
   subspace(): Gauge {
-    return this.gauge;
+    return this.symmetry.checkFrozen(this.gauge);
   }
 }
