@@ -12,7 +12,7 @@ export type PerBlock<T> =
   Readonly<Record<string, T>> | readonly (readonly [string, T])[] | Iterable<readonly [string, T]>;
 
 /** One operand for all blocks, or one for each by name. */
-export type BlockGfOperand = BlockGf | Readonly<Record<string, GfOperand>> | Matrix | Complex | number;
+export type BlockGfOperand = GfOperand | BlockGf | Readonly<Record<string, GfOperand>>;
 
 function pairsOf<T>(blocks: PerBlock<T>): (readonly [string, T])[] {
   if (typeof blocks !== 'object' || blocks === null) {
@@ -115,6 +115,14 @@ export class BlockGf<M extends Mesh = Mesh> {
     return this.map((g) => g.transpose());
   }
 
+  conj(): BlockGf<M> {
+    return this.map((g) => g.conj());
+  }
+
+  adjoint(): BlockGf<M> {
+    return this.map((g) => g.adjoint());
+  }
+
   /** U G U†, with one U for all blocks or one for each. */
   rotate(u: Matrix | Readonly<Record<string, Matrix>>): BlockGf<M> {
     return this.map((g, name) => g.rotate(this.operand(u, name) as Matrix));
@@ -157,7 +165,7 @@ export class BlockGf<M extends Mesh = Mesh> {
 
   /** @internal */
   private operand(other: BlockGfOperand, name: string): GfOperand {
-    if (typeof other !== 'object' || other === null || other instanceof Matrix) return other;
+    if (typeof other !== 'object' || other === null || other instanceof Matrix || other instanceof Gf) return other;
     if ('re' in other && 'im' in other && !this.has('re')) return other as Complex;
     const parts = (other instanceof BlockGf ? other.blocks : other) as Readonly<Record<string, GfOperand>>;
     const names = Object.keys(parts);

@@ -4,7 +4,7 @@ import { ArgumentError, NumericalError } from '../support/errors.js';
 import { checkSize, MAX_NUMBERS } from '../support/limits.js';
 import { checkFinite, checkInteger, checkOptions, describe } from '../support/options.js';
 import { densityOf, type DensityOptions } from './density.js';
-import { addScaled, type Mesh } from './samples.js';
+import { addScaled, checkMesh, type Mesh } from './samples.js';
 import { fitTailOf, type MomentOptions, type TailFit, type TailOptions, withTailReplaced } from './tail.js';
 import { valuesOnMesh } from './transform.js';
 
@@ -29,13 +29,14 @@ export class Gf<M extends Mesh = Mesh> {
 
   /** Zero, or a view on `data`. */
   constructor(mesh: M, rows: number, cols: number = rows, data?: Float64Array) {
-    if (typeof mesh?.equals !== 'function') throw new ArgumentError(`Gf: expected a mesh, found ${describe(mesh)}`);
-    this.mesh = mesh;
+    this.mesh = checkMesh('Gf', mesh);
     this.rows = checkInteger('rows', rows);
     this.cols = checkInteger('cols', cols);
     const length = 2 * mesh.size * rows * cols;
     if (data !== undefined && (!(data instanceof Float64Array) || data.length !== length)) {
-      throw new ArgumentError(`Gf: ${rows}×${cols} on ${mesh} needs a Float64Array of ${length}, found ${data.length}`);
+      throw new ArgumentError(
+        `Gf: ${rows}×${cols} on ${mesh} needs a Float64Array of ${length}, found ${data instanceof Float64Array ? data.length : describe(data)}`,
+      );
     }
     if (!data) checkSize("The Green's function", [mesh.size, rows, cols], MAX_NUMBERS / 2, 'elements');
     this.data = data ?? new Float64Array(length);
@@ -43,6 +44,7 @@ export class Gf<M extends Mesh = Mesh> {
 
   /** Samples `value` at each point. Its argument is iω_n on a Matsubara mesh; otherwise ω, τ or l in `re`. */
   static fromFunction<M extends Mesh>(mesh: M, value: (z: Complex, point: number) => Matrix | Complex | number): Gf<M> {
+    checkMesh('Gf', mesh);
     const imaginary = mesh.kind === 'imFreq' || mesh.kind === 'dlrImFreq';
     const sample = (point: number): Matrix => {
       const x = mesh.values[point];
@@ -63,7 +65,8 @@ export class Gf<M extends Mesh = Mesh> {
   /** iω_n, or ω + i·broadening, times the identity: `Gf.omega(mesh, 3).sub(h).inverse()` is the resolvent of h. */
   static omega<M extends Mesh>(mesh: M, size = 1, options: { broadening?: number } = {}): Gf<M> {
     checkOptions('Gf.omega', options, ['broadening']);
-    if (!mesh.kind.endsWith('Freq')) throw new ArgumentError(`Gf.omega needs a mesh of frequencies, found ${mesh}`);
+    if (!checkMesh('Gf.omega', mesh).kind.endsWith('Freq'))
+      throw new ArgumentError(`Gf.omega needs a mesh of frequencies, found ${mesh}`);
     const eta = checkFinite('broadening', options.broadening ?? 0);
     if (eta !== 0 && mesh.kind !== 'reFreq') throw new ArgumentError('Gf.omega: broadening is for the real axis');
     const one = Matrix.identity(size);
@@ -123,7 +126,7 @@ export class Gf<M extends Mesh = Mesh> {
     if (other instanceof Matrix) return this.map((value) => value.mul(other));
     if (!(other instanceof Gf)) return this.scale(other);
     this.checkPointwise('multiplied');
-    this.checkMesh(other);
+    this.checkSameMesh(other);
     return this.map((value, point) => value.mul(other.at(point)));
   }
 
@@ -217,7 +220,7 @@ export class Gf<M extends Mesh = Mesh> {
   private plus(other: GfOperand, sign: number): Gf<M> {
     const result = this.clone();
     if (other instanceof Gf) {
-      this.checkMesh(other);
+      this.checkSameMesh(other);
       this.checkShape(other);
       addScaled(result.data, 0, other.data, 0, this.data.length, sign);
       return result;
@@ -232,7 +235,7 @@ export class Gf<M extends Mesh = Mesh> {
   }
 
   /** @internal */
-  private checkMesh(other: Gf): void {
+  private checkSameMesh(other: Gf): void {
     if (!this.mesh.equals(other.mesh)) throw new ArgumentError(`the meshes differ: ${this.mesh} and ${other.mesh}`);
   }
 

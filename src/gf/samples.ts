@@ -1,9 +1,16 @@
 import { gemm } from '../linalg/gemm.js';
 import type { Matrix } from '../linalg/matrix.js';
+import { ArgumentError } from '../support/errors.js';
+import { describe } from '../support/options.js';
 import type { MeshDLR, MeshDLRImFreq, MeshDLRImTime } from './mesh-dlr.js';
 import type { MeshImFreq, MeshImTime, MeshLegendre, MeshReFreq } from './mesh.js';
 
 export type Mesh = MeshImFreq | MeshReFreq | MeshImTime | MeshLegendre | MeshDLRImFreq | MeshDLRImTime | MeshDLR;
+
+export function checkMesh<M extends Mesh>(caller: string, mesh: M): M {
+  if (typeof mesh?.equals === 'function' && typeof mesh.kind === 'string') return mesh;
+  throw new ArgumentError(`${caller}: expected a mesh, found ${describe(mesh)}`);
+}
 
 /** The plain data of a Green's function, on which the numerical routines work. */
 export interface Samples<M extends Mesh = Mesh> {

@@ -2,14 +2,14 @@
 import { Matrix } from '../linalg/matrix.js';
 import { leastSquares } from '../linalg/svd.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkOptions, describe } from '../support/options.js';
+import { checkOptions } from '../support/options.js';
 import { lehmannPoles } from './dlr-fit.js';
 import { legendreToFrequencies, legendreToTimes, timeToLegendre } from './legendre.js';
 import { atOtherFrequencies, frequenciesToTime } from './matsubara.js';
 import { MeshDLR, MeshDLRImFreq, type MeshDLRImTime } from './mesh-dlr.js';
 import { type MeshImFreq, MeshImTime, type MeshReFreq, sameEnsemble } from './mesh.js';
 import { type PoleSum, polesAtFrequencies, polesAtTimes, timeKernel } from './poles.js';
-import { addScaled, largest, type Mesh, type Samples, widthOf } from './samples.js';
+import { addScaled, checkMesh, largest, type Mesh, type Samples, widthOf } from './samples.js';
 import { knownMomentsOf, type MomentOptions, warnOfConstant } from './tail.js';
 import { interpolateInTime, timeToFrequencies } from './time-grid.js';
 
@@ -101,7 +101,7 @@ function moved<M extends Imaginary>(g: Samples<Imaginary>, mesh: M, known: Float
 
 export function valuesOnMesh(g: Samples, to: Mesh, options: MomentOptions): Float64Array {
   checkOptions('toMesh', options, ['knownMoments']);
-  if (typeof to?.equals !== 'function') throw new ArgumentError(`toMesh: expected a mesh, found ${describe(to)}`);
+  checkMesh('toMesh', to);
   const { mesh } = g;
   if (to.equals(mesh)) return g.data.slice();
   if (mesh.kind === 'reFreq' && to.kind === 'reFreq') return interpolateOnRealAxis({ ...g, mesh }, to);

@@ -77,6 +77,21 @@ describe('Gf', () => {
 });
 
 describe('BlockGf', () => {
+  it('takes one Gf for all blocks, and conjugates each', () => {
+    const g = BlockGf.zeros(mesh, { up: 2, down: 2 }).add(Gf.omega(mesh, 2)).sub(h);
+    const point = mesh.indexOf(0);
+    assertClose(
+      [g.get('down').get(point, 1), g.adjoint().get('down').get(point, 1)],
+      [-0.3, Math.PI / 10, -0.3, -Math.PI / 10],
+      1e-15,
+    );
+    assertClose(
+      [g.conj(), g.adjoint()].map((own) => own.get('up').get(point, 0, 1).im),
+      [-0.4, 0.4],
+      0,
+    );
+  });
+
   it('works block by block, matching blocks by name', () => {
     const g = new BlockGf({ up: Gf.omega(mesh), down: Gf.omega(mesh) }).sub({ down: 0.1, up: -0.2 }).inverse();
     const { up, down } = g.density();
