@@ -35,7 +35,7 @@ export function shellProjector(lattice: Lattice, k: number, shell: number, block
   return projectorAt(lattice.points, k, lattice.stored(spin), shell, lattice.dims[shell]);
 }
 
-/** G_local = R† G_global R, or the reverse. Where the frame reverses time, G_global is transposed. */
+/** G_local = R† G_global R, or the reverse. Where the frame reverses time, G_local is transposed. */
 export function rotateLocal(lattice: Lattice, shell: number, g: Gf, direction: 'toLocal' | 'toGlobal'): Gf {
   const { matrix, transposed } =
     lattice.frames[checkInteger('The correlated shell', shell, 0, lattice.dims.length - 1)];

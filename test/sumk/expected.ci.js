@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { HDFArchive, Matrix, SumkDFT } from 'downfold';
 import { hoppingAt, projectorAt } from '#src/converters/k-point-data.js';
 import { eigh } from '#src/linalg/eigh.js';
+import { Random } from '#src/support/random.js';
 import { assertClose, shared, withWarnings } from '#test/helpers/index.js';
+import { randomUnitary } from './models.js';
 
 const CASES = [
   'srvo3',
@@ -91,6 +93,19 @@ describe('SumkDFT against DFTTools', () => {
       });
     });
   }
+
+  it("makes SrIrO3's two sites equal in any basis, with each operation that can give the second its frame", async () => {
+    const { input } = await SumkDFT.open(shared('data/public/dft-tools/SrIrO3_rot.h5'));
+    const { mat, timeInv } = input.symmcorr;
+    const reversing = mat.filter((_, g) => timeInv[g]);
+    assert.equal(reversing.length, 8);
+    const basis = randomUnitary(new Random(1), 10);
+    for (const [operation] of reversing) {
+      const sk = await SumkDFT.fromInput({ ...input, rotMat: [basis, operation.mul(basis.conj())] });
+      const [first, second] = await sk.densityMatrix({ transformToSolverBlocks: false });
+      assertClose(second.ud, first.ud, 1e-6);
+    }
+  });
 
   it('reproduces srvo3_Gloc.ref.h5', async () => {
     const sk = await SumkDFT.open(shared('data/public/dft-tools/SrVO3.ref.h5'), { useDftBlocks: true });

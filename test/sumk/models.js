@@ -87,14 +87,14 @@ export function plainLattice(input, k, spin, z, sigmas) {
 export function plainLocal(input, spin, z, sigmas) {
   const flip = (m, shell) => (input.SO && input.rotMatTimeInv[shell] ? m.transpose() : m);
   const global = sigmas.map((sigma, shell) =>
-    flip(input.rotMat[shell].mul(sigma).mul(input.rotMat[shell].adjoint()), shell),
+    input.rotMat[shell].mul(flip(sigma, shell)).mul(input.rotMat[shell].adjoint()),
   );
   let sums = sigmas.map(({ rows }) => Matrix.zeros(rows));
   input.bzWeights.forEach((weight, k) => {
     const { g, projectors } = plainLattice(input, k, spin, z, global);
     sums = sums.map((sum, shell) => sum.add(projectors[shell].mul(g).mul(projectors[shell].adjoint()).scale(weight)));
   });
-  return sums.map((sum, shell) => input.rotMat[shell].adjoint().mul(flip(sum, shell)).mul(input.rotMat[shell]));
+  return sums.map((sum, shell) => flip(input.rotMat[shell].adjoint().mul(sum).mul(input.rotMat[shell]), shell));
 }
 
 /** N(k) with the poles of one shell's Σ as extra levels, so that it follows from the Fermi function with no frequency sum. */

@@ -1,0 +1,58 @@
+import assert from 'node:assert/strict';
+import { BlockGf, Matrix, SumkDFT } from 'downfold';
+import { Random } from '#src/support/random.js';
+import { assertClose, withWarnings } from '#test/helpers/index.js';
+import { inputOf, poleSigma, randomHermitian, randomUnitary } from './models.js';
+
+const mesh = { beta: 5, nIw: 4 };
+const each = { transformToSolverBlocks: false };
+
+describe('frames and symmetry', () => {
+  it('two sites that time reversal exchanges have one G in their frames, from the whole mesh or half of it', async () => {
+    const random = new Random(1);
+    // The operation is U K with U² = −1: site 0 goes to site 1 by m, and back by −mᵀ.
+    const [m, r, h] = [randomUnitary(random, 4), randomUnitary(random, 4), randomHermitian(random, 8)];
+    const back = m.transpose().scale(-1);
+    const u = Matrix.zeros(8).assign(4, 0, m).assign(0, 4, back);
+    const corrShells = [1, 2].map((atom) => ({ atom, sort: 1, l: 3, dim: 4, SO: 1, irep: 0 }));
+    const shared = {
+      corrShells,
+      dims: [4, 4],
+      SO: 1,
+      SP: 1,
+      hopping: (k) => (k === 0 ? h : u.mul(h.conj()).mul(u.adjoint())),
+      corrToInequiv: [0, 0],
+      inequivToCorr: [0],
+      dimReps: [[]],
+      T: [Matrix.zeros(14)],
+      useRotations: true,
+      rotMat: [r, m.mul(r.conj())],
+      rotMatTimeInv: [false, true],
+    };
+    const whole = inputOf({ nK: 2, ...shared });
+    const one = Matrix.identity(4);
+    const symmcorr = {
+      nAtoms: 2,
+      orbits: corrShells,
+      perm: [
+        [1, 2],
+        [2, 1],
+      ],
+      timeInv: [false, true],
+      mat: [
+        [one, one],
+        [m, back],
+      ],
+      matTinv: [one, one],
+    };
+    const sigma = poleSigma(random, 4);
+    const found = [];
+    for (const input of [whole, inputOf({ nK: 1, ...shared, symmOp: true, symmcorr })]) {
+      const sk = await SumkDFT.fromInput(input, mesh);
+      const { warnings } = await withWarnings(() => sk.putSigma(new BlockGf({ ud_0: sigma.on(sk.mesh) })));
+      assert.deepEqual(warnings, []);
+      found.push(...(await sk.extractGLoc(each)));
+    }
+    for (const g of found.slice(1)) assertClose(g.sub(found[0]).maxAbs(), 0, 1e-13);
+  });
+});
