@@ -5,7 +5,8 @@ import { cAbs, type Complex } from '../linalg/complex.js';
 import { Matrix } from '../linalg/matrix.js';
 import { ArgumentError } from '../support/errors.js';
 import { warn } from '../support/host.js';
-import { checkOptions, checkPositive } from '../support/options.js';
+import { checkSize } from '../support/limits.js';
+import { checkOptions, checkPositive, describe } from '../support/options.js';
 import { TASK_OPTIONS, withTask, type TaskOptions } from '../support/task.js';
 import { assemble, blocksOf, type Block, type OnRealAxis } from './elements.js';
 import { fitSpectrum, onRealAxis, SMALLEST_ERROR, type ImaginaryGf, type SpectrumSettings } from './spectrum.js';
@@ -14,7 +15,7 @@ export interface MaxEntOptions extends TaskOptions {
   mesh: MeshReFreq;
   /** One standard deviation: a number, or a function like the data, such as a solver's. Default: found from the fit. */
   error?: number | Gf | BlockGf;
-  /** True for Σ, which tends to a constant and has any total weight. G has the weight 1. */
+  /** True for Σ, which tends to a constant and has any total weight. G has the weight 1, if its data allow. */
   selfEnergy?: boolean;
   /** All spectral weight lies within ± this, in eV. Default: 20, or more if the mesh reaches further. */
   reach?: number;
@@ -41,6 +42,7 @@ export interface ContinuationResult<G = Gf | BlockGf> {
 }
 
 const GRID_POINTS = 501;
+const MAX_KERNEL = 1e8;
 /** Beyond this χ² per datum, no spectrum describes the data. */
 const POOR_FIT = 10;
 /** The same where no errors are given: the misfit as a share of the largest value. */
@@ -113,9 +115,12 @@ export async function maxEnt<G extends Gf | BlockGf>(g: G, options: MaxEntOption
   if (!(g.mesh instanceof MeshImFreq || (g.mesh instanceof MeshImTime && !selfEnergy))) {
     throw new ArgumentError(`maxEnt needs a MeshImFreq, or for G a MeshImTime, found ${g.mesh}`);
   }
+  if (g.mesh instanceof MeshImTime) checkSize("maxEnt's kernel", [g.mesh.size, GRID_POINTS], MAX_KERNEL, 'numbers');
   const reach = checkPositive('reach', options.reach ?? Math.max(20, ...mesh.window.map((end) => 1.2 * Math.abs(end))));
   const alpha = options.alpha === undefined ? undefined : checkPositive('alpha', options.alpha);
   const settings: SpectrumSettings = { grid: gridOf(g.mesh.beta, reach), selfEnergy, alpha, model };
+  if (model !== undefined && typeof model !== 'function')
+    throw new ArgumentError(`defaultModel must be a function of ω, found ${describe(model)}`);
   if (model) settings.grid.forEach((omega) => checkPositive(`defaultModel(${omega})`, model(omega)));
 
   return withTask('Maximum entropy', options, async (task) => {

@@ -3,16 +3,16 @@ import type { Gf } from '../gf/gf.js';
 import { MeshImFreq, type MeshImTime } from '../gf/mesh.js';
 import type { Complex } from '../linalg/complex.js';
 import { nonNegativeLeastSquares } from '../linalg/nnls.js';
-import { projectOut } from '../linalg/real-vector.js';
+import { dot, projectOut } from '../linalg/real-vector.js';
 import { thinned } from './elements.js';
-import { chiSquared, lowerAlpha, reduce } from './entropy.js';
+import { chiSquared, lowerAlpha, reduce, type ReducedProblem } from './entropy.js';
 
 export type ImaginaryGf = Gf<MeshImFreq | MeshImTime>;
 
 export interface SpectrumSettings {
   /** Rising frequencies, in eV. A is linear between them. */
   grid: Float64Array;
-  /** Fits the constant and the total weight. Otherwise they are 0 and 1. */
+  /** Fits the constant and the total weight. Otherwise they are 0 and, if the data allow it, 1. */
   selfEnergy: boolean;
   alpha: number | undefined;
   model: ((omega: number) => number) | undefined;
@@ -73,6 +73,38 @@ function broadModel(grid: Float64Array, weights: Float64Array): (omega: number) 
   return (omega) => Math.exp(-((omega - mean) ** 2) / (2 * variance)) + 1e-4;
 }
 
+interface Posed {
+  problem: ReducedProblem;
+  /** The weights on the grid with the least χ², and that χ². */
+  sharpest: Float64Array;
+  best: number;
+}
+
+const inErrors = (data: readonly Datum[], pick: (datum: Datum) => number): Float64Array =>
+  Float64Array.from(data, (datum) => pick(datum) / datum.error);
+
+/** A constant is fitted by leaving its direction out of the data. */
+function pose(data: readonly Datum[], grid: Float64Array, direction?: Float64Array): Posed {
+  const columns = Array.from(grid, (x) => inErrors(data, ({ kernel }) => kernel(x)));
+  const values = inErrors(data, ({ value }) => value);
+  if (direction) for (const vector of [...columns, values]) projectOut(vector, direction);
+  const problem = reduce(columns, values);
+  const sharpest = nonNegativeLeastSquares(problem.columns, problem.data);
+  return { problem, sharpest, best: chiSquared(problem, sharpest) };
+}
+
+/** The weight of G is not 1 if the data differ from that by this many standard deviations. */
+const NOT_NORMALISED = 5;
+
+/** With the total weight held at 1, unless the data rule that out, as for a trace or orbitals that are not normalised. */
+function poseGreen(data: readonly Datum[], grid: Float64Array): Posed {
+  const error = data.reduce((least, datum) => Math.min(least, datum.error), Infinity);
+  const held = pose([...data, { value: 1, error, kernel: () => 1, constant: 0 }], grid);
+  if (held.best < data.length) return held;
+  const free = pose(data, grid);
+  return held.best - free.best > NOT_NORMALISED ** 2 * Math.max(1, free.best / data.length) ? free : held;
+}
+
 /**
  * α is the largest at which χ² is within two standard deviations of the least that any spectrum reaches, or of the
  * number of data if that is more. Errors that are all too small therefore do not lead to overfitting.
@@ -80,21 +112,10 @@ function broadModel(grid: Float64Array, weights: Float64Array): (omega: number) 
 export function fitSpectrum(g: ImaginaryGf, error: ImaginaryGf | undefined, settings: SpectrumSettings): Spectrum {
   const { grid, selfEnergy } = settings;
   const data = dataOf(g, error);
-  if (!selfEnergy)
-    data.push({ value: 1, error: Math.min(...data.map((datum) => datum.error)), kernel: () => 1, constant: 0 });
-  const weighted = (pick: (datum: Datum) => number): Float64Array =>
-    Float64Array.from(data, (datum) => pick(datum) / datum.error);
-  const columns = Array.from(grid, (x) => weighted(({ kernel }) => kernel(x)));
-  const values = weighted(({ value }) => value);
-  const flat = weighted(({ constant }) => constant);
-  const flatLength = Math.hypot(...flat);
-  // The constant is fitted by leaving its direction out of the data.
+  const flat = inErrors(data, ({ constant }) => constant);
+  const flatLength = Math.sqrt(dot(flat, flat));
   const unit = flat.map((value) => value / flatLength);
-  if (selfEnergy) for (const vector of [...columns, values]) projectOut(vector, unit);
-
-  const problem = reduce(columns, values);
-  const sharpest = nonNegativeLeastSquares(problem.columns, problem.data);
-  const best = chiSquared(problem, sharpest);
+  const { problem, sharpest, best } = selfEnergy ? pose(data, grid, unit) : poseGreen(data, grid);
   const target = Math.max(best, 0.8 * problem.count) * (1 + 2 * Math.sqrt(2 / problem.count));
   const widths = grid.map((_, j) => (grid[Math.min(j + 1, grid.length - 1)] - grid[Math.max(j - 1, 0)]) / 2);
   const none = new Float64Array(grid.length);
@@ -113,7 +134,7 @@ export function fitSpectrum(g: ImaginaryGf, error: ImaginaryGf | undefined, sett
   const unexplained = ({ value, kernel }: Datum): number =>
     fit.weights.reduce((rest, w, j) => rest - w * kernel(grid[j]), value);
   return {
-    constant: selfEnergy ? weighted(unexplained).reduce((sum, value, i) => sum + value * unit[i], 0) / flatLength : 0,
+    constant: selfEnergy ? dot(inErrors(data, unexplained), unit) / flatLength : 0,
     density: fit.weights.map((w, j) => w / widths[j]),
     alpha: fit.alpha,
     chiSquared: fit.chiSquared / problem.count,

@@ -65,6 +65,20 @@ describe('maxEnt', () => {
     });
   }
 
+  it('does not force the weight 1 on a G that has another', async () => {
+    const exact = fromSpectrum(METAL);
+    for (const [weight, error] of [
+      [0.97, undefined],
+      [3, 1e-5],
+    ]) {
+      const { result, warnings } = await withWarnings(() =>
+        maxEnt(noisy(exact.scale(weight), 1e-5, 1), { mesh: real, error }),
+      );
+      assert.deepEqual(warnings, []);
+      assertClose(distance(result.real.scale(1 / weight), METAL), 0, 0.1);
+    }
+  });
+
   it('does not overfit when the errors are understated or not given', async () => {
     const data = noisy(fromSpectrum(METAL), 1e-4, 3);
     const understated = await withWarnings(() => maxEnt(data, { mesh: real, error: 1e-5 }));
