@@ -3,7 +3,7 @@ import type { ChkFile } from '../formats/wannier90/chk.js';
 import type { MmnFile } from '../formats/wannier90/mmn.js';
 import { expandProjections, type TrialOrbital } from '../formats/wannier90/projections.js';
 import type { WinFile } from '../formats/wannier90/win.js';
-import type { Mat3, Vec3 } from '../linalg/real3.js';
+import { type Mat3, norm3, sub3, type Vec3 } from '../linalg/real3.js';
 import { ArgumentError, InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { checkChoice, checkOptions } from '../support/options.js';
@@ -229,9 +229,20 @@ export class WannierData {
     });
   }
 
-  /** The centres that choose the branch of each phase, if the `.win` sets `guiding_centres`. */
-  async guidingCentres(): Promise<Vec3[] | undefined> {
-    return this.win?.parameters.guidingCentres && this.#hasStoredCentres() ? this.centres() : undefined;
+  /**
+   * @internal The stored centres, if they must choose the branch of each phase: because the `.win` sets
+   * `guiding_centres`, or because the overlaps give them back only in that way.
+   */
+  guidingCentres(): Promise<Vec3[] | undefined> {
+    return remember(this.#results, 'guidingCentres', async () => {
+      if (!this.#hasStoredCentres()) return undefined;
+      const stored = await this.centres();
+      if (this.win?.parameters.guidingCentres) return stored;
+      const [overlaps, stencil] = [await this.overlaps(), await this.bVectors()];
+      const givesStored = (guides?: Vec3[]): boolean =>
+        computeSpreads(overlaps, stencil, guides).centres.every((centre, i) => norm3(sub3(centre, stored[i])) < 1e-4);
+      return !givesStored() && givesStored(stored) ? stored : undefined;
+    });
   }
 
   /** Centres and spreads, computed from the overlaps. */

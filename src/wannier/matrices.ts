@@ -106,7 +106,7 @@ async function connection(
   translationInvariant: boolean,
 ): Promise<(k: number, b: number) => Float64Array[]> {
   const { numBands: n, data } = await source.overlaps();
-  const guides = await source.guidingCentres();
+  const guides = translationInvariant ? await source.guidingCentres() : undefined;
   return (k, b) => {
     const matrix = blockOf(data, pairIndex(stencil, k, b), 2 * n * n).slice();
     for (let i = 0, at = 0; translationInvariant && i < n; i++, at += 2 * n + 2) {

@@ -125,7 +125,17 @@ describe('wannierise', function () {
     const { result, warnings } = await withWarnings(async () => wannierise(await open(model, { noise: 0.05 })));
     await assertExact(result, model);
     assert.match(warnings.join(), /Guiding centres were used/);
-    assertClose((await result.data.spreads()).omegaTotal, result.omegaTotal, 1e-10);
+    // The files are read back with a .win that does not ask for guiding centres, or with none.
+    const seed = path.join(scratch(), 'x');
+    await (await open(model, { noise: 0.05 })).write(seed);
+    await writeWannierisation(seed, { data: await WannierData.open(seed, { chk: await result.data.load('chk') }) });
+    for (const data of [
+      result.data,
+      ...(await Promise.all([{}, { win: null }, { chk: null }].map((files) => WannierData.open(seed, files)))),
+    ]) {
+      const { omegaTotal, centres } = await data.spreads();
+      assertClose([omegaTotal, centres], [result.omegaTotal, result.centres], 1e-10);
+    }
   });
 
   it('keeps the frozen bands, stays inside the outer window, and lowers Ω_I at every step', async () => {
