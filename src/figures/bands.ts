@@ -2,6 +2,7 @@ import { ArgumentError } from '../support/errors.js';
 import { checkOptions } from '../support/options.js';
 import type { BandStructure } from '../systems/band-values.js';
 import type { TetrahedronDos } from '../topology/dos.js';
+import { checkResult } from './checks.js';
 import { axis, colour, curve, escapeLabel, type Figure, horizontalGuide, NEUTRAL, verticalGuide } from './core.js';
 import { energyAxis, kPathAxis, pathCurves, pathMarkers } from './k-path.js';
 
@@ -17,6 +18,7 @@ const FULL_WEIGHT = 9;
 /** Bands along their path, with circles for the orbital weights if there are any. The dashed line is the Fermi energy. */
 export function bandStructureFigure(structure: BandStructure, options: BandFigureOptions = {}): Figure {
   checkOptions('bandStructureFigure', options, ['energyRange', 'reference']);
+  checkResult('bandStructureFigure', structure, 'bandStructure', ['path', 'energies']);
   const { path, energies, weights, fermiEnergy } = structure;
   const { reference } = options;
   if (reference && reference.energies.length !== energies.length) {
@@ -50,7 +52,10 @@ export function bandStructureFigure(structure: BandStructure, options: BandFigur
   };
 }
 
-export function tetrahedronDosFigure({ energies, dos, projected, fermiEnergy }: TetrahedronDos): Figure {
+export function tetrahedronDosFigure(result: TetrahedronDos): Figure {
+  const { energies, dos, projected, fermiEnergy } = checkResult('tetrahedronDosFigure', result, 'tetrahedronDos', [
+    'dos',
+  ]);
   const parts = Object.entries(projected).map(([name, values], i) =>
     curve(energies, values, { name: escapeLabel(name), colour: colour(i + 1) }),
   );

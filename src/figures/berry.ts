@@ -5,6 +5,7 @@ import type { KPath } from '../systems/k-path.js';
 import type { KPlane } from '../systems/k-plane.js';
 import type { BandVectors } from '../topology/berry/at-points.js';
 import type { FermiScan } from '../topology/berry/fermi-sea.js';
+import { checkResult } from './checks.js';
 import {
   axis,
   colour,
@@ -15,10 +16,11 @@ import {
   horizontalGuide,
   type Layout,
   NEUTRAL,
-  panels,
-  type Trace,
+  risingOrder,
 } from './core.js';
 import { energyAxis, kPathAxis, pathCurves, pathMarkers } from './k-path.js';
+import { planeRaster } from './k-plane.js';
+import { panels } from './panels.js';
 
 export interface BerryFigureOptions {
   /** By default z on a path, and on a plane the component along its normal. */
@@ -80,30 +82,7 @@ function alongPath(result: BandVectors, path: KPath, options: BerryFigureOptions
     [bands, { data: sums, layout: { xaxis: kPathAxis(path), yaxis: axis(symbolOf(result, 'occupied')) } }],
     { columns: 1 },
   );
-  const colorbar = { ...(coloraxis.colorbar as Layout), len: 0.45, y: 1, yanchor: 'top' };
-  return {
-    data: both.data,
-    layout: { ...both.layout, width: 640, coloraxis: { ...coloraxis, colorbar }, legend: { y: 0.4, yanchor: 'top' } },
-  };
-}
-
-/** The values on rectangular pixels. A slanted plane's rows are shifted, so they are resampled along x. */
-function heatmapOf({ shape: [rows, cols], x, y }: KPlane, values: number[]): Trace {
-  const step = x[cols] - x[0];
-  const slant = x[cols - 1] - x[0];
-  const fine = Math.abs(slant) < 1e-9 * step ? 1 : 2;
-  const count = Math.round(fine * (rows - 1 + Math.abs(slant) / step)) + 1;
-  const xs = Array.from({ length: count }, (_, i) => x[0] + Math.min(0, slant) + (i * step) / fine);
-  const z = Array.from({ length: cols }, (_, j) =>
-    xs.map((at) => {
-      const place = (at - x[j]) / step;
-      const i = Math.max(0, Math.min(rows - 2, Math.floor(place)));
-      return place < -1e-6 || place > rows - 1 + 1e-6
-        ? NaN
-        : (i + 1 - place) * values[i * cols + j] + (place - i) * values[(i + 1) * cols + j];
-    }),
-  );
-  return { type: 'heatmap', x: xs, y: y.slice(0, cols), z, coloraxis: 'coloraxis', hoverongaps: false };
+  return { data: both.data, layout: { ...both.layout, width: 640 } };
 }
 
 function planeAxis(direction: number[], other: string): Layout {
@@ -122,7 +101,7 @@ function overPlane(result: BandVectors, plane: KPlane, options: BerryFigureOptio
   );
   const index = AXES.find((_, i) => direction[i] > 1 - 1e-9) ?? '⊥';
   return {
-    data: [heatmapOf(plane, values)],
+    data: [{ type: 'heatmap', ...planeRaster(plane, values), coloraxis: 'coloraxis', hoverongaps: false }],
     layout: {
       width: 600,
       height: 500,
@@ -136,6 +115,7 @@ function overPlane(result: BandVectors, plane: KPlane, options: BerryFigureOptio
 
 /** What `berryCurvature` or `bandOrbitalMoments` gave on a path (coloured bands) or on a plane (a map). */
 export function berryFigure(result: BandVectors, options: BerryFigureOptions = {}): Figure {
+  checkResult('berryFigure', result, 'berryCurvature or bandOrbitalMoments', ['energies', 'values']);
   checkOptions('berryFigure', options, OPTIONS);
   checkChoice('component', options.component ?? 'z', AXES);
   if (result.path ? options.band !== undefined : options.energyRange)
@@ -151,15 +131,16 @@ const MOST_CURVES = 6;
 /** By default the largest components, less those that vanish. */
 export function fermiScanFigure(scan: FermiScan, options: { components?: readonly string[] } = {}): Figure {
   checkOptions('fermiScanFigure', options, ['components']);
-  const order = [...scan.fermiEnergies.keys()].sort((a, b) => scan.fermiEnergies[a] - scan.fermiEnergies[b]);
+  checkResult('fermiScanFigure', scan, 'a scan over fermiEnergies', ['fermiEnergies', 'components']);
+  const order = risingOrder(scan.fermiEnergies);
   const sizes = scan.components.map((_, c) => scan.values.reduce((most, row) => Math.max(most, Math.abs(row[c])), 0));
   const largest = [...sizes.keys()]
     .sort((a, b) => sizes[b] - sizes[a])
-    .slice(0, MOST_CURVES)
     .filter((c) => sizes[c] >= 1e-8 * Math.max(...sizes));
   const shown =
     options.components?.map((name) => scan.components.indexOf(checkChoice('A component', name, scan.components))) ??
-    largest.sort((a, b) => a - b);
+    largest.slice(0, MOST_CURVES).sort((a, b) => a - b);
+  const hidden = options.components ? 0 : largest.length - shown.length;
   const symbol = { anomalousHall: 'σ', spinHall: 'σ', spinMoment: '<i>m</i>', orbitalMoment: '<i>m</i>' }[
     scan.quantity
   ];
@@ -181,6 +162,7 @@ export function fermiScanFigure(scan: FermiScan, options: { components?: readonl
       );
     }),
     layout: {
+      ...(hidden > 0 && { title: { text: `${hidden} smaller components not drawn` } }),
       showlegend: true,
       xaxis: axis('<i>E</i><sub>F</sub> (eV)'),
       yaxis: axis(`${title} (${unit})`),

@@ -36,6 +36,8 @@ export const TRACE_TYPES: readonly string[] = [
   'cone',
 ];
 
+export const isSpatial = ({ type }: Trace): boolean => ['scatter3d', 'mesh3d', 'surface', 'cone'].includes(type ?? '');
+
 /** Okabe and Ito's colours, which stay apart under colour blindness, and on both themes. */
 export const PALETTE: readonly string[] = [
   '#0072b2',
@@ -76,6 +78,11 @@ export function colour(index: number): string {
   return PALETTE[index % PALETTE.length];
 }
 
+/** The indices of `values` in rising order of the values. */
+export function risingOrder(values: ArrayLike<number>): number[] {
+  return Array.from(values, (_, i) => i).sort((a, b) => values[a] - values[b]);
+}
+
 /** Makes any text show as typed in a name, title, tick or hover label: no markup, TeX or template is read in it. */
 export function escapeLabel(text: string): string {
   return text.replace(/[&<>$%]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -91,21 +98,6 @@ export function isFigure(value: unknown): value is Figure {
 /** An axis with a title such as '<i>E</i> (eV)', and any other Plotly attributes. */
 export function axis(title: string, more: Layout = {}): Layout {
   return { title: { text: title }, ...more };
-}
-
-/** The label of a k-point, or of the two at a jump ('X|G'), with Γ for the ways that files spell it. */
-export function pointLabel(label: string): string {
-  return escapeLabel(label.replace(/(?<=^|\|)(\\?gamma|g|gm)(?=$|\|)/gi, 'Γ'));
-}
-
-/** The axis of a k-path: a tick and a grid line at each labelled distance. */
-export function pathAxis(ticks: readonly { position: number; label: string }[], more: Layout = {}): Layout {
-  return {
-    tickvals: ticks.map((tick) => tick.position),
-    ticktext: ticks.map(({ label }) => pointLabel(label)),
-    showgrid: true,
-    ...more,
-  };
 }
 
 export interface CurveStyle {
@@ -141,56 +133,6 @@ export function horizontalGuide(y: number): Layout {
 /** A dashed line up the plot at `x`, for `layout.shapes`. */
 export function verticalGuide(x: number): Layout {
   return { type: 'line', xref: 'x', yref: 'y domain', x0: x, x1: x, y0: 0, y1: 1, line: GUIDE };
-}
-
-/**
- * Sets figures that have one pair of axes each in a grid, row by row. Each title becomes its panel's caption, and
- * traces of the same name share one entry in the legend.
- */
-export function panels(figures: readonly Figure[], options: { columns?: number; title?: string } = {}): Figure {
-  const columns = Math.min(figures.length, options.columns ?? 2);
-  const rows = Math.ceil(figures.length / columns);
-  const height = 90 + 300 * rows;
-  const [gapX, gapY] = [0.12, 90 / (height - 90)];
-  const [w, h] = [(1 + gapX) / columns - gapX, (1 + gapY) / rows - gapY];
-  const [data, shapes, annotations]: [Trace[], Layout[], Layout[]] = [[], [], []];
-  const layout: Layout = { height, shapes, annotations, ...(columns > 1 && { width: 900 }) };
-  if (options.title !== undefined) layout.title = { text: options.title };
-  const named = new Set<string>();
-  figures.forEach((figure, index) => {
-    const n = index === 0 ? '' : String(index + 1);
-    const [left, top] = [(index % columns) * (w + gapX), 1 - Math.floor(index / columns) * (h + gapY)];
-    const renumber = (ref: unknown, letter: string): string =>
-      ref === 'paper' ? `${letter}${n} domain` : String(ref ?? letter).replace(letter, letter + n);
-    const place = (item: Layout): Layout => ({
-      ...item,
-      xref: renumber(item.xref, 'x'),
-      yref: renumber(item.yref, 'y'),
-    });
-    const own = figure.layout as Record<string, Layout | undefined>;
-    layout[`xaxis${n}`] = { ...own.xaxis, anchor: `y${n}`, domain: [left, Math.min(1, left + w)] };
-    layout[`yaxis${n}`] = {
-      ...own.yaxis,
-      ...(own.yaxis?.scaleanchor !== undefined && { scaleanchor: `x${n}` }),
-      anchor: `x${n}`,
-      domain: [Math.max(0, top - h), top],
-    };
-    shapes.push(...((figure.layout.shapes ?? []) as Layout[]).map(place));
-    annotations.push(...((figure.layout.annotations ?? []) as Layout[]).map(place));
-    const text = typeof own.title === 'string' ? own.title : own.title?.text;
-    if (text) {
-      annotations.push(
-        place({ text, xref: 'paper', yref: 'paper', x: 0.5, y: 1, yanchor: 'bottom', showarrow: false }),
-      );
-    }
-    for (const trace of figure.data) {
-      const name = trace.showlegend === false ? undefined : trace.name;
-      const legend = name ? { legendgroup: name, showlegend: !named.has(name) } : {};
-      if (name) named.add(name);
-      data.push({ ...trace, ...legend, xaxis: `x${n}`, yaxis: `y${n}` });
-    }
-  });
-  return { data, layout };
 }
 
 /** The figure with its typed arrays as lists and its NaN and infinities as null, as JSON needs. */

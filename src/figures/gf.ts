@@ -1,8 +1,10 @@
 import { BlockGf } from '../gf/block-gf.js';
 import { Gf } from '../gf/gf.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkFinite, checkOptions, describe } from '../support/options.js';
-import { axis, colour, curve, escapeLabel, type Figure, panels } from './core.js';
+import { checkChoice, checkOptions, describe } from '../support/options.js';
+import { checkRange } from './checks.js';
+import { axis, colour, curve, escapeLabel, type Figure } from './core.js';
+import { panels } from './panels.js';
 
 export type GfPart = 're' | 'im' | 'abs' | 'spectral';
 
@@ -46,8 +48,10 @@ const PARTS: Record<GfPart, { value(re: number, im: number): number; label(symbo
   spectral: { value: (_, im) => -im / Math.PI, label: (symbol) => `−Im ${symbol} / π` },
 };
 
-/** Curves closer than this fraction of their size would cover each other, and share one line and one legend entry. */
+/** Curves closer than this fraction of their size, in each part, would cover each other, and share one line and name. */
 const COINCIDENT = 1e-4;
+/** A part under this fraction of the whole is rounding. */
+const ROUNDING = 1e-9;
 const MOST_OFF_DIAGONAL = 4;
 
 const largest = (values: number[]): number => values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
@@ -63,7 +67,10 @@ function seriesOf(label: string, g: Gf | BlockGf, [low, high]: readonly [number,
         const [x, re, im] = [whole.x, whole.re, whole.im].map(inside);
         const size = Math.max(largest(re), largest(im));
         const name = [label, block, one.rows * one.cols > 1 ? `[${row},${col}]` : ''].filter(Boolean).join(' ');
-        const near = (a: number[], b: number[]): boolean => a.every((v, i) => Math.abs(v - b[i]) <= COINCIDENT * size);
+        const near = (a: number[], b: number[]): boolean => {
+          const slack = COINCIDENT * largest(a) + ROUNDING * size;
+          return a.every((v, i) => Math.abs(v - b[i]) <= slack);
+        };
         const twin = all.find((other) => other.diagonal === (row === col) && near(re, other.re) && near(im, other.im));
         if (twin) twin.names.push(name);
         else all.push({ names: [name], diagonal: row === col, x, re, im, size });
@@ -94,18 +101,24 @@ export function gfFigure(
   if (stranger) throw new ArgumentError(`gfFigure: ${stranger[1].mesh} and ${mesh} cannot share an axis`);
   const matsubara = /imFreq$/i.test(mesh.kind);
   const lowest = Math.min(...[...mesh.values].filter((value) => value > 0).slice(0, 1));
-  const range = options.range ?? (matsubara ? [0, Math.max(20, 20 * lowest)] : [-Infinity, Infinity]);
-  options.range?.forEach((end) => checkFinite('range', end));
+  const usual = matsubara ? ([0, Math.max(20, 20 * lowest)] as const) : ([-Infinity, Infinity] as const);
+  const range = options.range ? checkRange('range', options.range) : usual;
 
   const all = named.flatMap(([label, g]) => seriesOf(label, g, range));
+  if (all.every(({ x }) => x.length === 0))
+    throw new ArgumentError(`gfFigure: ${mesh} has no point from ${range[0]} to ${range[1]}`);
   const size = largest(all.map((series) => series.size));
   const off = all
     .filter((series) => !series.diagonal && series.size > COINCIDENT * size)
     .sort((a, b) => b.size - a.size);
   const shownOff = options.offDiagonal === false ? [] : off.slice(0, MOST_OFF_DIAGONAL);
   const shown = [...all.filter((series) => series.diagonal), ...shownOff];
-  const present = (['re', 'im'] as const).filter((part) => shown.some((series) => largest(series[part]) > 1e-9 * size));
+  const present = (['re', 'im'] as const).filter((part) =>
+    shown.some((series) => largest(series[part]) > ROUNDING * size),
+  );
   const parts = options.parts ?? (present.length > 0 ? present : (['re'] as const));
+  if (!Array.isArray(parts) || parts.length === 0)
+    throw new ArgumentError(`gfFigure: parts must be a list such as ['re', 'im'], found ${describe(parts)}`);
   const symbol = `<i>${escapeLabel(options.symbol ?? 'G')}</i>${argument}`;
   const unit = options.unit === undefined ? '' : ` (${escapeLabel(options.unit)})`;
   const figures = parts.map((part): Figure => {

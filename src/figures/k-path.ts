@@ -1,27 +1,34 @@
 /** What figures along a k-path share. */
-import { checkFinite } from '../support/options.js';
 import type { KPath } from '../systems/k-path.js';
-import { axis, curve, type CurveStyle, type Layout, pathAxis, pointLabel, type Trace } from './core.js';
+import { checkRange } from './checks.js';
+import { axis, curve, type CurveStyle, escapeLabel, type Layout, type Trace } from './core.js';
 
-/** The two sides of a jump share a tick, as in 'K|U'. A path without labels shows its length. */
-export function kPathAxis({ ticks, distances }: KPath): Layout {
+/**
+ * The label of a k-point, or of the two at a jump ('X|G'), with Γ for the ways that files spell it. Some lattices have
+ * a point G of their own, so that letter stays where `k` is known and is not Γ.
+ */
+export function pointLabel(label: string, k: readonly number[] = []): string {
+  const atGamma = k.every((value) => Math.abs(value - Math.round(value)) < 1e-6);
+  const spellings = /(?<=^|\|)(\$?\\?gamma\$?|gm?)(?=$|\|)/gi;
+  return escapeLabel(
+    label.replace(spellings, (name) => (name === label && name.length === 1 && !atGamma ? name : 'Γ')),
+  );
+}
+
+/** A tick and a grid line at each corner. The two sides of a jump share one, as in 'K|U'. With no labels, the length. */
+export function kPathAxis({ ticks, distances, kpoints }: KPath): Layout {
   const range = [distances[0], distances.at(-1)];
   if (ticks.length === 0) return axis('Distance along the path (Å<sup>−1</sup>)', { range });
-  const positions = [...new Set(ticks.map(({ distance }) => distance))];
-  const labels = positions.map(
-    (at) => new Set(ticks.filter(({ distance }) => distance === at).map(({ label }) => pointLabel(label))),
-  );
-  return {
-    ...pathAxis(
-      positions.map((position) => ({ position, label: '' })),
-      { range },
-    ),
-    ticktext: labels.map((names) => [...names].join('|')),
-  };
+  const tickvals = [...new Set(ticks.map(({ distance }) => distance))];
+  const ticktext = tickvals.map((at) => {
+    const here = ticks.filter(({ distance }) => distance === at);
+    return [...new Set(here.map(({ label, index }) => pointLabel(label, kpoints[index])))].join('|');
+  });
+  return { tickvals, ticktext, showgrid: true, range };
 }
 
 export function energyAxis(range?: readonly [number, number]): Layout {
-  return axis('<i>E</i> (eV)', range && { range: range.map((end) => checkFinite('energyRange', end)) });
+  return axis('<i>E</i> (eV)', range && { range: checkRange('energyRange', range) });
 }
 
 /** All columns of values[k][band] as one trace, with no line across a jump. */

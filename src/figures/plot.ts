@@ -1,6 +1,8 @@
 import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkFinite, checkOptions, checkPositive, describe } from '../support/options.js';
-import { axis, colour, curve, escapeLabel, type Figure, isFigure, type Layout, panels } from './core.js';
+import { checkChoice, checkFinite, checkInteger, checkOptions, checkPositive, describe } from '../support/options.js';
+import { axis, colour, curve, escapeLabel, type Figure, isFigure, isSpatial, type Layout, type Trace } from './core.js';
+import { panels } from './panels.js';
+import { part } from './svg/spec.js';
 
 /** One curve of a `plot`. NaN leaves a gap. */
 export interface Curve {
@@ -92,13 +94,31 @@ export function plot(first: unknown, second?: unknown, third?: PlotOptions): Fig
   return { data, layout };
 }
 
+/** One legend serves the grid, so if a name has two looks, or a look two names, each name also tells its panel. */
+function withClearNames(figures: readonly Figure[]): readonly Figure[] {
+  const isListed = (trace: Trace): boolean => Boolean(trace.name) && trace.showlegend !== false;
+  const lookOf = ({ line, marker }: Trace): string =>
+    [part(line).color ?? part(marker).color, part(line).dash].map(String).join();
+  const lists = figures.map(({ data }) => data.filter(isListed).map((trace) => [trace.name, lookOf(trace)]));
+  const fits = (own: (typeof lists)[0], [name, look]: (typeof own)[0]): boolean => {
+    const near = own.filter((entry) => entry[0] === name || entry[1] === look);
+    return near.length === 0 || near.some((entry) => entry[0] === name && entry[1] === look);
+  };
+  if (lists.every((own) => lists.flat().every((entry) => fits(own, entry)))) return figures;
+  return figures.map(({ data, layout }, i) => ({
+    data: data.map((trace) => (isListed(trace) ? { ...trace, name: `${trace.name} (panel ${i + 1})` } : trace)),
+    layout,
+  }));
+}
+
 /** Sets figures with one pair of axes each, such as those of `plot`, side by side in `columns` columns (2 by default). */
 export function plotGrid(figures: readonly Figure[], options: { columns?: number; title?: string } = {}): Figure {
   checkOptions('plotGrid', options, ['columns', 'title']);
-  const isSingle = (figure: Figure): boolean => isFigure(figure) && !figure.layout.xaxis2 && !figure.layout.scene;
+  const isSingle = (figure: Figure): boolean =>
+    isFigure(figure) && figure.data.every((trace) => !isSpatial(trace) && !/\d/.test(`${trace.xaxis}${trace.yaxis}`));
   if (!Array.isArray(figures) || figures.length === 0 || !figures.every(isSingle)) {
     throw new ArgumentError('plotGrid: expected a list of figures with one pair of axes each');
   }
-  const columns = Math.ceil(checkPositive('columns', options.columns ?? 2));
-  return panels(figures, { columns, title: options.title && formatted(options.title) });
+  const columns = checkInteger('columns', options.columns ?? 2, 1);
+  return panels(withClearNames(figures), { columns, title: options.title && formatted(options.title) });
 }

@@ -3,7 +3,8 @@ import type { PloSite } from '../converters/vasp/analysis.js';
 import { PlovaspResult, siteName } from '../converters/vasp/report.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkInteger, checkOptions, describe } from '../support/options.js';
-import { axis, colour, curve, escapeLabel, type Figure, panels, verticalGuide } from './core.js';
+import { axis, colour, curve, escapeLabel, type Figure, verticalGuide } from './core.js';
+import { panels } from './panels.js';
 
 const DASHES = ['solid', 'dash', 'dot', 'dashdot'] as const;
 

@@ -1,5 +1,6 @@
 import { checkChoice, checkOptions } from '../support/options.js';
 import type { WannierQuality } from '../systems/quality/report.js';
+import { checkResult } from './checks.js';
 import {
   axis,
   colour,
@@ -8,11 +9,11 @@ import {
   horizontalGuide,
   type Layout,
   NEUTRAL,
-  panels,
   SEQUENTIAL,
   verticalGuide,
 } from './core.js';
 import { energyAxis, kPathAxis, pathCurves, pathMarkers } from './k-path.js';
+import { panels } from './panels.js';
 
 export interface QualityFigureOptions {
   /** Which error to show; 'energy' unless given. */
@@ -27,6 +28,7 @@ const FLOOR = { energy: 1e-3, spin: 1e-6 };
  * The frozen window is shaded, and the dashed line is the Fermi energy.
  */
 export function qualityFigure(quality: WannierQuality, options: QualityFigureOptions = {}): Figure {
+  checkResult('qualityFigure', quality, 'wannierQuality', ['dft', 'wannier', 'errors']);
   checkOptions('qualityFigure', options, ['error']);
   const kind = checkChoice(
     'error',
@@ -71,6 +73,12 @@ export function qualityFigure(quality: WannierQuality, options: QualityFigureOpt
     Math.ceil(known.reduce((a, b) => Math.max(a, b), -2)),
   ];
   const decades = Array.from({ length: cmax - cmin + 1 }, (_, i) => cmin + i);
+  const colorbar = {
+    title: { text: title, side: 'right' },
+    thickness: 14,
+    tickvals: decades,
+    ticktext: decades.map((power) => `10<sup>${String(power).replace('-', '−')}</sup>`),
+  };
   const perBand = (name: 'rms' | 'max', index: number): Figure['data'][number] =>
     curve(
       [...byBand.keys()],
@@ -95,7 +103,7 @@ export function qualityFigure(quality: WannierQuality, options: QualityFigureOpt
           { size: 4, color: logs, coloraxis: 'coloraxis' },
         ),
       ],
-      layout: onPath('Error along the path'),
+      layout: { ...onPath('Error along the path'), coloraxis: { colorscale: SEQUENTIAL, cmin, cmax, colorbar } },
     },
     {
       data: [
@@ -117,21 +125,8 @@ export function qualityFigure(quality: WannierQuality, options: QualityFigureOpt
       },
     },
   ]);
-  const colorbar = {
-    title: { text: title, side: 'right' },
-    thickness: 14,
-    len: 0.45,
-    y: 1,
-    yanchor: 'top',
-    tickvals: decades,
-    ticktext: decades.map((power) => `10<sup>${String(power).replace('-', '−')}</sup>`),
-  };
   return {
     data: grid.data,
-    layout: {
-      ...grid.layout,
-      coloraxis: { colorscale: SEQUENTIAL, cmin, cmax, colorbar },
-      legend: { y: 0.4, yanchor: 'top', itemsizing: 'constant' },
-    },
+    layout: { ...grid.layout, legend: { ...(grid.layout.legend as Layout), itemsizing: 'constant' } },
   };
 }

@@ -4,6 +4,7 @@ import type { SpectralFunction } from '../sumk/spectra/path.js';
 import type { ResolvedSpectrum } from '../sumk/spectra/resolved.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkInteger, checkOptions, checkPositive } from '../support/options.js';
+import { checkRange, checkResult } from './checks.js';
 import {
   axis,
   colour,
@@ -43,6 +44,10 @@ function isAlike(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   return miss <= 2e-3 * largest;
 }
 
+function rangeOf(energies: Float64Array, given: readonly [number, number] | undefined): [number, number] {
+  return given ? checkRange('energyRange', given) : [energies[0], energies[energies.length - 1]];
+}
+
 export interface DosFigureOptions {
   /** One curve for each shell, or for each orbital. Default: orbitals if there are at most eight. */
   by?: 'total' | 'shell' | 'orbital';
@@ -52,7 +57,10 @@ export interface DosFigureOptions {
 /** The spins are added if they agree; otherwise spin down points down. Curves that coincide are drawn once. */
 export function densityOfStatesFigure(dos: DensityOfStates, options: DosFigureOptions = {}): Figure {
   checkOptions('densityOfStatesFigure', options, ['by', 'energyRange']);
-  const { energies, total, shells } = dos;
+  const { energies, total, shells } = checkResult('densityOfStatesFigure', dos, 'densityOfStates', [
+    'projected',
+    'matrices',
+  ]);
   const few = shells.reduce((sum, { orbitals }) => sum + orbitals.length, 0) <= 8;
   const by = checkChoice('by', options.by ?? (few ? 'orbital' : 'shell'), ['total', 'shell', 'orbital']);
   const spins = Object.keys(total);
@@ -105,7 +113,7 @@ export function densityOfStatesFigure(dos: DensityOfStates, options: DosFigureOp
     ],
     layout: {
       showlegend: parts.length > 0,
-      xaxis: axis(OMEGA_TITLE, { range: options.energyRange ?? [energies[0], energies.at(-1)] }),
+      xaxis: axis(OMEGA_TITLE, { range: rangeOf(energies, options.energyRange) }),
       yaxis: axis('<i>A</i>(<i>ω</i>) (states/eV per cell)', { rangemode: 'tozero' }),
       shapes: [verticalGuide(0)],
       annotations: isPolarised ? [side('spin up', 0.99), side('spin down', 0.01)] : [],
@@ -203,7 +211,9 @@ export interface SpectralFunctionFigureOptions extends SpectrumPart {
 function bandLines({ path: { distances }, bands }: SpectralFunction, spin?: string): { x: number[]; y: number[] } {
   const sets = spin === undefined ? Object.values(bands) : [bands[spin]];
   const [x, y]: number[][] = [[], []];
-  for (const levels of sets.filter((set, i) => i === 0 || !isAlike(set.flat(), sets[0].flat()))) {
+  const isRepeat = (set: number[][]): boolean =>
+    set.every((own, k) => own.length === sets[0][k].length && own.every((e, n) => Math.abs(e - sets[0][k][n]) < 1e-4));
+  for (const levels of sets.filter((set, i) => i === 0 || !isRepeat(set))) {
     for (let band = 0; levels.some(({ length }) => band < length); band++) {
       levels.forEach((own, k) => {
         if (k === 0 || distances[k] === distances[k - 1] || own.length !== levels[k - 1].length)
@@ -221,9 +231,12 @@ export function spectralFunctionFigure(
   options: SpectralFunctionFigureOptions = {},
 ): Figure {
   checkOptions('spectralFunctionFigure', options, [...PART_OPTIONS, 'energyRange'], ['bands']);
-  const { energies, path, distanceUnit } = spectrum;
+  const { energies, path, distanceUnit } = checkResult('spectralFunctionFigure', spectrum, 'spaghettis', [
+    'total',
+    'path',
+  ]);
   const { values, title } = spectrumPart(spectrum, options);
-  const [low, high] = options.energyRange ?? [energies[0], energies[energies.length - 1]];
+  const [low, high] = rangeOf(energies, options.energyRange);
   const [first, last] = [
     energies.findIndex((energy) => energy >= low),
     energies.findLastIndex((energy) => energy <= high),

@@ -1,8 +1,10 @@
 /** Constant-energy maps of A(k, ω). */
+import { dot3 } from '../linalg/real3.js';
 import type { SpectralContours } from '../sumk/spectra/contours.js';
 import { checkInteger, checkOptions } from '../support/options.js';
-import type { KPlane } from '../systems/k-plane.js';
+import { checkResult } from './checks.js';
 import { axis, type Figure } from './core.js';
+import { planeRaster } from './k-plane.js';
 import { intensityScale, PART_OPTIONS, rounded, spectrumPart, type SpectrumPart } from './spectra.js';
 import { componentLabel } from './spin-texture/shading.js';
 
@@ -13,29 +15,16 @@ export interface SpectralContoursFigureOptions extends SpectrumPart {
 
 const PER_ANGSTROM = ' (Å<sup>−1</sup>)';
 
-/** The values on a rectangular grid. The rows of a skewed plane are shifted along x, by linear interpolation. */
-function raster({ shape: [rows, cols], x, y }: KPlane, values: number[]): { x: number[]; y: number[]; z: number[][] } {
-  const step = x[cols] - x[0];
-  const skew = x[cols - 1] - x[0];
-  const xs = Array.from(
-    { length: rows + Math.round(Math.abs(skew) / step) },
-    (_, i) => x[0] + Math.min(0, skew) + i * step,
-  );
-  const at = (position: number, j: number): number => {
-    const place = Math.round((1e6 * (position - x[j])) / step) / 1e6;
-    const [below, above] = [Math.floor(place), Math.ceil(place)].map((i) => values[i * cols + j]);
-    return rounded(below + (place % 1) * (above - below));
-  };
-  return { x: xs, y: y.slice(0, cols), z: y.slice(0, cols).map((_, j) => xs.map((position) => at(position, j))) };
-}
-
 /** A map of a plane; points that fill a volume show as a cloud of the brightest. */
 export function spectralContoursFigure(
   contours: SpectralContours,
   options: SpectralContoursFigureOptions = {},
 ): Figure {
   checkOptions('spectralContoursFigure', options, [...PART_OPTIONS, 'index']);
-  const { energies, plane, cartesian } = contours;
+  const { energies, plane, cartesian } = checkResult('spectralContoursFigure', contours, 'spectralContours', [
+    'total',
+    'cartesian',
+  ]);
   const index = checkInteger('index', options.index ?? 0, 0, energies.length - 1);
   const part = spectrumPart(contours, options);
   const values = part.values.map((row) => row[index]);
@@ -44,8 +33,12 @@ export function spectralContoursFigure(
   const { max, ...scale } = intensityScale(values, options.maximum);
   if (plane) {
     const [across, up] = plane.axes.map((direction) => componentLabel('k', direction) + PER_ANGSTROM);
+    // A plane counts from its centre, and the axes from Γ.
+    const [x, y] = plane.axes.map((direction) => cartesian.map((k) => dot3(k, direction)));
+    const raster = planeRaster({ ...plane, x, y }, values);
+    const z = raster.z.map((row) => row.map(rounded));
     return {
-      data: [{ type: 'heatmap', ...raster(plane, values), zmin: 0, zmax: max, zsmooth: 'best', ...scale }],
+      data: [{ type: 'heatmap', ...raster, z, zmin: 0, zmax: max, zsmooth: 'best', ...scale }],
       layout: {
         width: 560,
         height: 500,

@@ -2,13 +2,16 @@ import type { TransportCoefficients } from '../sumk/transport/coefficients.js';
 import type { TransportDistribution } from '../sumk/transport/distribution.js';
 import type { TransportFunction } from '../sumk/transport/function.js';
 import { checkOptions } from '../support/options.js';
-import { axis, colour, curve, type Figure, type Trace, verticalGuide } from './core.js';
+import { checkResult } from './checks.js';
+import { axis, colour, curve, type Figure, risingOrder, type Trace, verticalGuide } from './core.js';
 import { OMEGA_TITLE } from './spectra.js';
 
 /** Dashes keep components apart that symmetry makes equal. */
 function components(symbol: string, x: Float64Array, values: Record<string, Float64Array>): Trace[] {
+  const order = risingOrder(x);
+  const sorted = (all: Float64Array): number[] => order.map((i) => all[i]);
   return Object.entries(values).map(([name, y], i) =>
-    curve(x, y, {
+    curve(sorted(x), sorted(y), {
       name: `<i>${symbol}<sub>${name}</sub></i>`,
       colour: colour(i),
       dash: (['solid', 'dash', 'dot'] as const)[i % 3],
@@ -20,6 +23,7 @@ function components(symbol: string, x: Float64Array, values: Record<string, Floa
 /** By default the axis is logarithmic if a Drude peak would hide the rest. */
 export function opticalConductivityFigure(result: TransportCoefficients, options: { log?: boolean } = {}): Figure {
   checkOptions('opticalConductivityFigure', options, [], ['log']);
+  checkResult('opticalConductivityFigure', result, 'conductivityAndSeebeck', ['opticalConductivity']);
   const { frequencies, opticalConductivity, temperature } = result;
   const sorted = Float64Array.from(Object.values(opticalConductivity).flatMap((values) => [...values])).sort();
   const log = options.log ?? (sorted[0] > 0 && sorted[sorted.length - 1] > 30 * sorted[sorted.length >> 1]);
@@ -50,7 +54,9 @@ function aboutMu(data: Trace[], title: string): Figure {
 }
 
 /** Γ(ω, Ω = 0) in the thermal window. */
-export function transportDistributionFigure({ energies, gamma, staticGamma }: TransportDistribution): Figure {
+export function transportDistributionFigure(result: TransportDistribution): Figure {
+  checkResult('transportDistributionFigure', result, 'transportDistribution', ['staticGamma']);
+  const { energies, gamma, staticGamma } = result;
   const isInside = (_: number, i: number): boolean => staticGamma.xx[i] + staticGamma.yy[i] + staticGamma.zz[i] !== 0;
   const asked = Object.entries(staticGamma).filter(([name]) => name in gamma);
   const values = Object.fromEntries(asked.map(([name, all]) => [name, all.filter(isInside)]));
@@ -60,6 +66,8 @@ export function transportDistributionFigure({ energies, gamma, staticGamma }: Tr
   );
 }
 
-export function transportFunctionFigure({ energies, values }: TransportFunction): Figure {
+export function transportFunctionFigure(result: TransportFunction): Figure {
+  checkResult('transportFunctionFigure', result, 'transportFunction', ['energies', 'values']);
+  const { energies, values } = result;
   return aboutMu(components('Φ', energies, values), '<i>Φ</i>(<i>ω</i>) (eV/Å)');
 }

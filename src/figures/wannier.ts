@@ -6,7 +6,10 @@ import { levelSurface } from '../systems/geometry/level-sets.js';
 import { meshAddress } from '../systems/k-plane.js';
 import { atomsInGrid, type WannierFunction } from '../wannier/functions.js';
 import type { WannierConvergence } from '../wannier/wannierise/wannierise.js';
-import { axis, colour, curve, escapeLabel, type Figure, NEUTRAL, panels, type Trace } from './core.js';
+import { checkResult } from './checks.js';
+import { axis, colour, curve, escapeLabel, type Figure, NEUTRAL, type Trace } from './core.js';
+import { panels } from './panels.js';
+import { extent } from './svg/spec.js';
 
 /** The value after each step, and beside it the size of each step's change. */
 function stagePanels(history: number[], title: string, symbol: string, index: number): Figure[] {
@@ -14,7 +17,7 @@ function stagePanels(history: number[], title: string, symbol: string, index: nu
   const changes = history.slice(1).map((value, step) => Math.abs(value - history[step]) || NaN);
   const style = { colour: colour(index), mode: history.length > 40 ? 'lines' : 'lines+markers' } as const;
   const xaxis = axis('Step', history.length <= 8 ? { dtick: 1 } : {});
-  const [low, high] = [Math.min(...history), Math.max(...history)];
+  const [low, high] = extent(history);
   const flat = high - low < 1e-4 && { range: [low - 1e-4, high + 1e-4] };
   const value = {
     data: [curve(steps, history, style)],
@@ -28,7 +31,9 @@ function stagePanels(history: number[], title: string, symbol: string, index: nu
 }
 
 /** One row for each stage that took a step. Takes the result of `wannierise`. */
-export function wannierConvergenceFigure({ disentanglement, localisation }: Omit<WannierConvergence, 'kind'>): Figure {
+export function wannierConvergenceFigure(result: Omit<WannierConvergence, 'kind'>): Figure {
+  checkResult('wannierConvergenceFigure', result, 'wannierise', ['disentanglement', 'localisation']);
+  const { disentanglement, localisation } = result;
   const rows = [
     stagePanels(disentanglement.history, 'Disentanglement', 'Ω<sub>I</sub>', 0),
     stagePanels(localisation.history, 'Localisation', 'Ω', 1),
@@ -75,6 +80,7 @@ function lobe({ grid }: WannierFunction, level: number): { trace: Trace; points:
 
 /** The surfaces where the function is ± `level` times its largest value (default 0.2), with the atoms nearby. */
 export function wannierFunctionFigure(field: WannierFunction, options: { level?: number } = {}): Figure {
+  checkResult('wannierFunctionFigure', field, 'wannierFunctions, one at a time', ['grid', 'centre']);
   checkOptions('wannierFunctionFigure', options, ['level']);
   const share = checkFinite('level', options.level ?? 0.2);
   if (!(share > 0 && share < 1))

@@ -5,6 +5,7 @@ import { inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import {
   BlockGf,
+  bottCurveFigure,
   contoursFigure,
   energyContours,
   Gf,
@@ -63,6 +64,22 @@ describe('figures', () => {
       [0, 0, 0.5, 0.75, 1, 0.25],
       1e-3,
     );
+  });
+
+  it('draw the plateaus of a Bott curve as steps', () => {
+    const { data, layout } = bottCurveFigure({ quantity: 'B', energies: [0, 1, 4], indices: [0, 1, 0] });
+    const svg = figureSvg({ data, layout: { ...layout, yaxis: { range: [0, 1] } } });
+    assertClose(geometry(svg), [0, 0, 0, 1, 0.25, 1, 0.25, 0, 1, 0], 1e-3);
+  });
+
+  it('scale a histogram as it asks', () => {
+    const tallest = (histnorm) => {
+      const trace = { type: 'histogram', x: [0, 1, 1, 8], nbinsx: 2, histnorm };
+      const svg = figureSvg({ data: [trace], layout: { yaxis: { range: [0, 4] } } });
+      const [, frame, bar] = /viewBox="[^"]* ([\d.]+)"><rect [^>]*height="([\d.]+)"/.exec(svg);
+      return (4 * bar) / frame;
+    };
+    assertClose(['', 'probability', 'density', 'probability density'].map(tallest), [3, 3 / 4, 3 / 4, 3 / 16], 1e-3);
   });
 
   it('stay small with a long curve, and keep its one spike', () => {
@@ -157,7 +174,7 @@ describe('spin-texture figures', () => {
     const contours = await energyContours(tilted, { energy: 0.3, points: 21 });
     assertClose(contours.contours[0].spin[0], [1, 0, 0], 1e-12);
     assert.deepEqual(spinArrows(contours), []);
-    assert.match(figureSvg(contoursFigure(contours)), /degenerate, so no arrows/);
+    assert.match(figureSvg(contoursFigure(contours)), /stroke-dasharray.*degenerate, so no arrows/);
   });
 
   it('colour bands red where the spin is along the direction', async () => {

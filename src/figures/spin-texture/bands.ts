@@ -1,7 +1,9 @@
 import { dot3 } from '../../linalg/real3.js';
 import { checkFinite, checkInteger, checkOptions } from '../../support/options.js';
 import type { BandStructure } from '../../systems/band-values.js';
-import { axis, colour, type Figure, horizontalGuide, pathAxis } from '../core.js';
+import { checkResult } from '../checks.js';
+import { colour, type Figure, horizontalGuide } from '../core.js';
+import { energyAxis, kPathAxis } from '../k-path.js';
 import {
   COLOUR_BAR,
   hoverTemplate,
@@ -25,7 +27,7 @@ export interface SpinBandsFigureOptions {
 /** Bands coloured by a component of their spin; with no spin, by their index. Degenerate bands have their mean spin. */
 export function spinBandsFigure(structure: BandStructure, options: SpinBandsFigureOptions = {}): Figure {
   checkOptions('spinBandsFigure', options, ['direction', 'energy', 'energyRange', 'bands']);
-  const { path, energies, spin } = structure;
+  const { path, energies, spin } = checkResult('spinBandsFigure', structure, 'bandStructure', ['path', 'energies']);
   const { energy = structure.fermiEnergy, energyRange, bands = energies[0].map((_, n) => n) } = options;
   const direction = unitDirection(options.direction ?? 'z');
   const lines = new ShadedLines();
@@ -46,23 +48,14 @@ export function spinBandsFigure(structure: BandStructure, options: SpinBandsFigu
       lines.add(points[i - 1], points[i], spin ? spinColour(mean) : colour(n));
     }
   }
-  const ticks = new Map<number, string>();
-  for (const { distance, label } of path.ticks) {
-    const before = ticks.get(distance);
-    ticks.set(distance, before === undefined || before === label ? label : `${before}|${label}`);
-  }
-  const range = [path.distances[0], path.distances.at(-1)];
   const traces = lines.traces({ width: 2.5 }, () => ({ hovertemplate: hoverTemplate(spin !== undefined) }));
   return {
     data: [...traces, ...(spin ? [COLOUR_BAR] : [])],
     layout: {
       width: 600,
       height: 460,
-      xaxis: pathAxis(
-        [...ticks].map(([position, label]) => ({ position, label })),
-        { range },
-      ),
-      yaxis: axis('<i>E</i> (eV)', energyRange && { range: energyRange.map((end) => checkFinite('energyRange', end)) }),
+      xaxis: kPathAxis(path),
+      yaxis: energyAxis(energyRange),
       shapes: energy === undefined ? [] : [horizontalGuide(checkFinite('energy', energy))],
       ...(spin && { coloraxis: spinColourAxis(direction) }),
     },

@@ -1,6 +1,7 @@
 import { dot3, norm3 } from '../../linalg/real3.js';
 import { checkOptions, checkPositive } from '../../support/options.js';
 import type { EnergyContours } from '../../systems/geometry/contours.js';
+import { checkResult } from '../checks.js';
 import { axis, colour, curve, type Figure, NEUTRAL, type Trace } from '../core.js';
 import { INK } from '../theme.js';
 import {
@@ -89,7 +90,7 @@ function arrowTrace(arrows: Arrow[], scale: number, size: number): Trace {
  */
 export function contoursFigure(result: EnergyContours, options: ContoursFigureOptions = {}): Figure {
   checkOptions('contoursFigure', options, ['arrowLength']);
-  const { energy, window, contours } = result;
+  const { energy, window, contours } = checkResult('contoursFigure', result, 'energyContours', ['contours', 'window']);
   const { size, normal, origin, axes, outline } = window;
   const withSpin = contours.some(({ spin }) => spin);
   const [single, shared] = [new ShadedLines(), new ShadedLines()];

@@ -1,7 +1,9 @@
 import { dot3, norm3, sub3, type Vec3 } from '../../linalg/real3.js';
 import { checkOptions } from '../../support/options.js';
 import type { FermiSheet, FermiSurface } from '../../systems/geometry/surface.js';
-import { colour, type Figure, NEUTRAL, pointLabel, type Trace } from '../core.js';
+import { checkResult } from '../checks.js';
+import { colour, type Figure, NEUTRAL, type Trace } from '../core.js';
+import { pointLabel } from '../k-path.js';
 import { shortNumber, spinColourAxis, type SpinDirection, unitDirection } from './shading.js';
 
 const column = (values: ArrayLike<number>, axis: number): number[] =>
@@ -41,7 +43,7 @@ function sheetTrace({ band, vertices, triangles, spin }: FermiSheet, energy: num
 /** The sheets inside their zone or cube, coloured by the spin along `direction` ('z' unless given), or else by band. */
 export function fermiSurfaceFigure(surface: FermiSurface, options: { direction?: SpinDirection } = {}): Figure {
   checkOptions('fermiSurfaceFigure', options, ['direction']);
-  const { energy, sheets, region, landmarks } = surface;
+  const { energy, sheets, region, landmarks } = checkResult('fermiSurfaceFigure', surface, 'fermiSurface', ['sheets']);
   const direction = unitDirection(options.direction ?? 'z');
   const corners = region.flat();
   const [low, high] = [Math.min, Math.max].map((pick) => [0, 1, 2].map((axis) => pick(...corners.map((c) => c[axis]))));
@@ -54,7 +56,7 @@ export function fermiSurfaceFigure(surface: FermiSurface, options: { direction?:
   ]);
   const labels = [
     ...spokes.map(([, k], axis) => ({ text: `<i>k<sub>${'xyz'[axis]}</sub></i>`, k, size: 0 })),
-    ...landmarks.map(({ label, k }) => ({ text: pointLabel(label), k, size: 4 })),
+    ...landmarks.map(({ label, k }) => ({ text: pointLabel(label, k), k, size: 4 })),
   ];
   const [x, y, z] = [0, 1, 2].map((axis) => labels.map(({ k }) => k[axis]));
   const marker = { size: labels.map(({ size }) => size), color: NEUTRAL, opacity: 1 };

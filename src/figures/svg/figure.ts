@@ -1,5 +1,5 @@
 /** A figure as a small, still SVG, drawn with no browser. */
-import { colour, type Figure, type Layout, plainFigure, type Trace } from '../core.js';
+import { colour, type Figure, isSpatial, type Layout, plainFigure, type Trace } from '../core.js';
 import { DEFAULT_SIZE, FONT, INK } from '../theme.js';
 import { Axis } from './axis.js';
 import type { ColourMap } from './colours.js';
@@ -10,7 +10,6 @@ import { type Box, extent, list, numberOr, numbers, part, titleOf } from './spec
 import { px, svgText, textWidth } from './text.js';
 import { type Drawing, FLAT_TRACES } from './traces.js';
 
-const isDeep = ({ type }: Trace): boolean => ['scatter3d', 'mesh3d', 'surface', 'cone'].includes(type ?? '');
 const axisNames = (trace: Trace): string => `${String(trace.xaxis ?? 'x')} ${String(trace.yaxis ?? 'y')}`;
 
 class Axes {
@@ -66,8 +65,11 @@ function legendOf(drawn: Drawn[], layout: Layout): Drawn[] {
 /** One colour bar for each distinct scale. */
 function distinctBars(maps: (ColourMap | undefined)[]): ColourMap[] {
   const shown = maps.filter((map): map is ColourMap => map?.bar !== undefined);
-  return [...new Map(shown.map((map) => [JSON.stringify([map.min, map.max, titleOf(map.bar ?? {})]), map])).values()];
+  return [...new Map(shown.map((map) => [JSON.stringify([map.min, map.max, map.bar]), map])).values()];
 }
+
+/** Whether a colour bar has a place of its own, beside a panel. */
+const isPlaced = ({ bar }: ColourMap): boolean => numberOr(bar?.x, Infinity) <= 1 && bar?.yanchor === 'top';
 
 /** Black on white, whatever the theme. Contours are shown as a heat map, and a 3D scene as an image without axes. */
 export function figureSvg(figure: Figure): string {
@@ -87,7 +89,8 @@ export function figureSvg(figure: Figure): string {
 
   const legend = legendOf(drawn, layout);
   const legendWidth = extent([0, ...legend.map(({ trace }) => 44 + Math.min(200, textWidth(trace.name ?? '')))])[1];
-  const flatBars = distinctBars(drawn.map(({ colours }) => colours));
+  const allBars = distinctBars(drawn.map(({ colours }) => colours));
+  const [placedBars, flatBars] = [allBars.filter(isPlaced), allBars.filter((map) => !isPlaced(map))];
   const tickWidths =
     axes.all
       .get('y')
@@ -97,6 +100,7 @@ export function figureSvg(figure: Figure): string {
   const [width, height] = [numberOr(layout.width, DEFAULT_SIZE.width), numberOr(layout.height, DEFAULT_SIZE.height)];
   const barCount = Math.max(
     flatBars.length,
+    placedBars.some(({ bar }) => Number(bar?.x) > 0.99) ? 1 : 0,
     traces.some((trace) => trace.intensity ?? trace.type === 'surface') ? 1 : 0,
   );
   const paper = {
@@ -137,7 +141,7 @@ export function figureSvg(figure: Figure): string {
     return `${under}${clip}${shapesOn(names, true)}${marks.join('')}${shapesOn(names, false)}</svg>${over}`;
   });
 
-  const deep = traces.filter(isDeep);
+  const deep = traces.filter(isSpatial);
   const scenes = [...new Set(deep.map((trace) => String(trace.scene ?? 'scene')))].map((name) => {
     const { x, y } = part(part(layout[name]).domain);
     const [[left, right], [bottom, top]] = [span(paper, 'x', x), span(paper, 'y', y)];
@@ -147,7 +151,7 @@ export function figureSvg(figure: Figure): string {
 
   const bars = distinctBars([...flatBars, ...scenes.flatMap(({ maps }) => maps)]).slice(0, barCount);
   const side = paper.right + secondAxis + 14;
-  const entryAt = side + bars.length * COLOUR_BAR_WIDTH;
+  const entryAt = side + barCount * COLOUR_BAR_WIDTH;
   const pitch = Math.min(19, (height - paper.top - 12) / legend.length);
   const size = `width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`;
   return [
@@ -157,6 +161,11 @@ export function figureSvg(figure: Figure): string {
     ...scenes.map(({ svg }) => svg),
     ...list(layout.annotations).map((note) => noteSvg(part(note), locate)),
     ...bars.map((map, i) => colourBarSvg(map, side + i * COLOUR_BAR_WIDTH, paper.top, paper.bottom)),
+    ...placedBars.map((map) => {
+      const [x, y, length] = [map.bar?.x, map.bar?.y, map.bar?.len].map((value) => numberOr(value, 1));
+      const [bottom, top] = span(paper, 'y', [y - length, y]);
+      return colourBarSvg(map, locate('x', 'paper', x) + 14, top, bottom);
+    }),
     ...legend.map(({ trace, sample }, i) => {
       const y = paper.top + 8 + pitch * i;
       return (sample?.(entryAt + 12, y) ?? '') + svgText(entryAt + 30, y, trace.name ?? '', { anchor: 'start' });

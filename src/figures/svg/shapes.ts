@@ -41,6 +41,29 @@ export function stretches(points: readonly Point[]): Point[][] {
   return runs.filter((run) => run.length > 1);
 }
 
+/** The corners of a line whose `shape` is one of Plotly's steps, such as 'hv': across, then up. */
+export function stepped(points: Point[], shape: unknown): Point[] {
+  if (!['hv', 'vh', 'hvh', 'vhv'].includes(String(shape))) return points;
+  return points.flatMap(([x, y], i): Point[] => {
+    const [u, v] = points[i - 1] ?? [NaN, NaN];
+    if (!Number.isFinite(u + v + x + y)) return [[x, y]];
+    const [xm, ym] = [(u + x) / 2, (v + y) / 2];
+    const [xs, ys] = {
+      hv: [[x], [v]],
+      vh: [[u], [y]],
+      hvh: [
+        [xm, xm],
+        [v, y],
+      ],
+      vhv: [
+        [u, x],
+        [ym, ym],
+      ],
+    }[shape as 'hv'];
+    return [...xs.map((at, n): Point => [at, ys[n]]), [x, y]];
+  });
+}
+
 export function pathData(points: readonly Point[]): string {
   const text = ([x, y]: Point): string => `${px(x)} ${px(y)}`;
   return stretches(points)
@@ -56,7 +79,9 @@ export function paint(name: 'fill' | 'stroke', colour: unknown): string {
 export function svgLine(points: readonly Point[], style: Layout): string {
   const [data, width] = [pathData(points), numberOr(style.width, 2)];
   if (!data || width === 0) return '';
-  const dash = Object.hasOwn(DASHES, String(style.dash)) ? ` stroke-dasharray="${DASHES[String(style.dash)]}"` : '';
+  const name = String(style.dash);
+  const lengths = Object.hasOwn(DASHES, name) ? DASHES[name] : name.match(/\d+(\.\d+)?/g)?.join(' ');
+  const dash = lengths ? ` stroke-dasharray="${lengths}"` : '';
   return `<path d="${data}" fill="none" ${paint('stroke', style.color ?? NEUTRAL)} stroke-width="${width}"${dash}/>`;
 }
 

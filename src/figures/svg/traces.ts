@@ -3,7 +3,7 @@ import type { Layout, Trace } from '../core.js';
 import type { Axis } from './axis.js';
 import { colourMap, type ColourMap, hexColour } from './colours.js';
 import { svgImage } from './png.js';
-import { paint, pathData, type Point, stretches, svgLine, svgMarks, svgRect } from './shapes.js';
+import { paint, pathData, type Point, stepped, stretches, svgLine, svgMarks, svgRect } from './shapes.js';
 import { type Box, extent, list, numberOr, numbers, part } from './spec.js';
 import { svgText } from './text.js';
 
@@ -87,12 +87,13 @@ function scatter(trace: Trace, context: TraceContext): Drawing {
   };
   const draw = (box: Box): string => {
     const points = toPixels(linear);
+    const corners = stepped(points, part(trace.line).shape);
     const whiskers = bars.flatMap((ends, i) => [...ends, NaN].map((end): Point => [linear[i]?.[0], end]));
     const labels = mode.includes('text') ? list(trace.text) : [];
     return [
-      trace.fill && trace.fill !== 'none' ? area(points) : '',
+      trace.fill && trace.fill !== 'none' ? area(corners) : '',
       svgLine(toPixels(whiskers), { color, width: 1 }),
-      mode.includes('lines') ? svgLine(points, line) : '',
+      mode.includes('lines') ? svgLine(corners, line) : '',
       mode.includes('markers') ? marks(points, marker, color, colours, box) : '',
       ...points.flatMap(([u, v], i) =>
         labels[i] && Number.isFinite(u + v) ? svgText(u, mode === 'text' ? v : v - 11, String(labels[i])) : [],
@@ -206,13 +207,19 @@ function heatmap(trace: Trace, { x, y, layout }: TraceContext): Drawing {
 
 /** Counts in equal bins, drawn as bars. */
 function histogram(trace: Trace, context: TraceContext): Drawing {
-  const values = numbers(trace.x).filter(Number.isFinite);
+  const lying = trace.x === undefined;
+  const values = numbers(lying ? trace.y : trace.x).filter(Number.isFinite);
   const [low, high] = extent(values);
-  const count = numberOr(trace.nbinsx, Math.min(60, Math.ceil(Math.sqrt(values.length))));
+  const count = numberOr(trace.nbinsx ?? trace.nbinsy, 0) || Math.min(60, Math.ceil(Math.sqrt(values.length)));
   const width = (high - low) / count || 1;
-  const y = new Array<number>(count).fill(0);
-  for (const value of values) y[Math.min(count - 1, Math.floor((value - low) / width))]++;
-  const bars = { ...trace, type: 'bar', x: y.map((_, i) => low + (i + 0.5) * width), y, width };
+  const norm = String(trace.histnorm);
+  const share = norm === 'percent' ? 100 / values.length : norm.startsWith('probability') ? 1 / values.length : 1;
+  const sizes = new Array<number>(count).fill(0);
+  for (const value of values)
+    sizes[Math.min(count - 1, Math.floor((value - low) / width))] += norm.endsWith('density') ? share / width : share;
+  const centres = sizes.map((_, i) => low + (i + 0.5) * width);
+  const [x, y] = lying ? [sizes, centres] : [centres, sizes];
+  const bars = { ...trace, type: 'bar', x, y, width, orientation: lying ? 'h' : 'v' };
   return bar(bars, { ...context, neighbours: [bars] });
 }
 

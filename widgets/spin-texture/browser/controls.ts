@@ -1,5 +1,5 @@
 /** The sliders and choices above the three views. */
-import { pointLabel } from '../../../src/figures/core.js';
+import { pointLabel } from '../../../src/figures/k-path.js';
 import { plainText } from '../../../src/figures/svg/text.js';
 import type { Vec3 } from '../../../src/linalg/real3.js';
 import { button, type Field, h, local, select, slider } from '../../browser/dom.js';
@@ -131,7 +131,7 @@ export function zoomTo(context: Context, centre: Vec3, size: number): void {
 
 export function controls(context: Context, copyCode: HTMLElement): HTMLElement[] {
   const { facts } = context.state;
-  const named = facts.points.map(([label, k]): [string, Vec3] => [plainText(pointLabel(label)), k]);
+  const named = facts.points.map(([label, k]): [string, Vec3] => [plainText(pointLabel(label, k)), k]);
   const places: [string, Vec3][] = [['Γ', [0, 0, 0]], ...named.filter(([, k]) => k.some(Boolean))];
   const centre = vectorField(
     'Centre',
