@@ -1,10 +1,11 @@
 import type { OrbitalBasis } from '../blocks/orbitals/basis.js';
 import { labelledBasis } from '../blocks/orbitals/labels.js';
 import { shellBases, usualSpinOrder } from '../blocks/orbitals/shell-basis.js';
-import type { ImpurityOrbitals, SpinOrder } from '../impurity/orbitals.js';
+import { checkSpinOrder, type ImpurityOrbitals, type SpinOrder } from '../impurity/orbitals.js';
 import { Matrix } from '../linalg/matrix.js';
-import type { SumkDFT } from '../sumk/sumk-dft.js';
-import { checkChoice, checkInteger, checkOptions } from '../support/options.js';
+import { SumkDFT } from '../sumk/sumk-dft.js';
+import { ArgumentError } from '../support/errors.js';
+import { checkInteger, checkOptions, describe } from '../support/options.js';
 
 function spinful(basis: OrbitalBasis): OrbitalBasis {
   if (basis.withSpin) return basis;
@@ -18,12 +19,13 @@ function spinful(basis: OrbitalBasis): OrbitalBasis {
  * orbitals are; Wannier90's and VASP's are taken in those codes' orders, with three d orbitals as t2g and two as e_g.
  */
 export function impurityOrbitals(sk: SumkDFT, options: { ish?: number; spinOrder?: SpinOrder } = {}): ImpurityOrbitals {
+  if (!(sk instanceof SumkDFT)) throw new ArgumentError(`impurityOrbitals: expected a SumkDFT, found ${describe(sk)}`);
   checkOptions('impurityOrbitals', options, ['ish', 'spinOrder']);
   const { input, blockStructure } = sk;
   const ish = checkInteger('ish', options.ish ?? 0, 0, sk.nInequivShells - 1);
   const icrsh = input.inequivToCorr[ish];
   const { l, dim, SO } = input.corrShells[icrsh];
-  const asked = options.spinOrder && checkChoice('spinOrder', options.spinOrder, ['blocked', 'interleaved'] as const);
+  const asked = checkSpinOrder(options.spinOrder);
   const candidates = shellBases({ ...input, useRotations: false }, icrsh);
   const likeliest = candidates.find(({ id }) => !(SO && asked) || id === 'archive' || id.endsWith(`/${asked}`));
   const stored = likeliest?.id === 'archive';

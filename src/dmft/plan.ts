@@ -2,7 +2,7 @@
 import type { BlockMatrices } from '../blocks/types.js';
 import { MeshImFreq } from '../gf/mesh.js';
 import { type FlavourBlock, flavourBlocks } from '../impurity/flavour-blocks.js';
-import type { Interaction } from '../impurity/interaction/interaction.js';
+import { checkInteraction, type Interaction } from '../impurity/interaction/interaction.js';
 import type { ImpurityOrbitals } from '../impurity/orbitals.js';
 import type { ImpuritySolver } from '../impurity/solver.js';
 import type { NdArray } from '../linalg/ndarray.js';
@@ -95,14 +95,9 @@ export function planRun(sk: SumkDFT, options: DmftOptions): Plan {
   if (mixingFactor > 1) throw new ArgumentError(`mixingFactor must be at most 1, found ${mixingFactor}`);
 
   const sites = solvers.map((solver, ish): Site => {
-    const interaction = interactions[ish];
+    const interaction = checkInteraction('runDmft', interactions[ish]);
     if (typeof solver?.solve !== 'function') {
       throw new ArgumentError(`runDmft: expected a solver such as new SegmentSolver(), found ${describe(solver)}`);
-    }
-    if (interaction?.kind !== 'interaction') {
-      throw new ArgumentError(
-        `runDmft: expected an interaction such as kanamori({ U, J }), found ${describe(interaction)}`,
-      );
     }
     const given = rules[ish] === 'none' ? 0 : rules[ish];
     const rule =

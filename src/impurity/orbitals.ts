@@ -2,8 +2,13 @@
 import type { OrbitalBasis } from '../blocks/orbitals/basis.js';
 import { Matrix } from '../linalg/matrix.js';
 import { ArgumentError } from '../support/errors.js';
+import { checkChoice } from '../support/options.js';
 
 export type SpinOrder = 'blocked' | 'interleaved';
+
+export function checkSpinOrder(order: SpinOrder | undefined): SpinOrder | undefined {
+  return order === undefined ? order : checkChoice('spinOrder', order, ['blocked', 'interleaved'] as const);
+}
 
 export interface ImpurityOrbitals {
   /** One for each flavour. */

@@ -7,10 +7,11 @@ import { hermitianPart } from '../linalg/functions.js';
 import { Matrix } from '../linalg/matrix.js';
 import type { NdArray } from '../linalg/ndarray.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkInteger, checkOptions, describe } from '../support/options.js';
+import { checkInteger, checkOptions } from '../support/options.js';
 import { TASK_OPTIONS } from '../support/task.js';
 import { type FlavourBlock, flavourBlocks } from './flavour-blocks.js';
-import { orbitalsFromNames } from './orbitals.js';
+import { checkInteraction } from './interaction/interaction.js';
+import { checkSpinOrder, orbitalsFromNames } from './orbitals.js';
 import type { ImpurityProblem } from './solver.js';
 
 export interface CheckedProblem {
@@ -38,15 +39,10 @@ function checkDecay(name: string, delta: Gf<MeshImFreq>): void {
 
 export function checkProblem(caller: string, problem: ImpurityProblem): CheckedProblem {
   checkOptions(caller, problem, ['levels', 'delta', 'interaction', 'orbitals', 'spinOrder', 'stream', ...TASK_OPTIONS]);
-  const { interaction } = problem;
+  const interaction = checkInteraction(caller, problem.interaction);
   const delta = problem.delta as BlockGf<MeshImFreq>;
   if (!(delta instanceof BlockGf && delta.mesh instanceof MeshImFreq && delta.mesh.statistic === 'Fermion')) {
     throw new ArgumentError(`${caller}: delta must be a BlockGf on a fermionic MeshImFreq, found ${delta}`);
-  }
-  if (interaction?.kind !== 'interaction') {
-    throw new ArgumentError(
-      `${caller}: expected an interaction such as kanamori({ U, J }), found ${describe(interaction)}`,
-    );
   }
   const names = Object.keys(problem.levels ?? {});
   if (names.length !== delta.names.length || !names.every((name) => delta.has(name))) {
@@ -71,8 +67,8 @@ export function checkProblem(caller: string, problem: ImpurityProblem): CheckedP
   });
 
   const sizes = levels.map(([name, level]) => [name, level.rows] as const);
-  const spinOrder =
-    problem.spinOrder && checkChoice('spinOrder', problem.spinOrder, ['blocked', 'interleaved'] as const);
+  const spinOrder = checkSpinOrder(problem.spinOrder);
+  if (spinOrder && problem.orbitals) throw new ArgumentError(`${caller}: give either orbitals or spinOrder`);
   const orbitals = problem.orbitals ?? orbitalsFromNames(sizes, spinOrder);
   const count = sizes.reduce((sum, [, size]) => sum + size, 0);
   if (orbitals.coefficients.rows !== count) {

@@ -11,6 +11,7 @@ import {
   Matrix,
   MeshImFreq,
   MeshReFreq,
+  NdArray,
   orbitalBasis,
   slater,
   slaterIntegrals,
@@ -35,6 +36,19 @@ const spins = (n) =>
   ]);
 
 describe('interactions', () => {
+  it('takes a real tensor, as NumPy stores one, and names what else is wrong', () => {
+    const complex = kanamori({ U: 4, J: 0.5 }).tensor(spins(2));
+    const real = new NdArray(
+      complex.shape,
+      'float',
+      complex.data.filter((_, i) => i % 2 === 0),
+    );
+    assertClose(densityDensityMatrix(real), Matrix.from(kanamoriMatrix(2, 4, 0.5)), 1e-12);
+    assert.throws(() => densityDensityMatrix(new NdArray([2, 2])), /shape \[n, n, n, n\], found \[2, 2\]/);
+    assert.throws(() => slater({ F: 5 }), /must be a list/);
+    assert.throws(() => slaterTensor([1, 2, 3]), /expected a basis/);
+  });
+
   for (const [shell, l] of [
     ['d', 2],
     ['f', 3],

@@ -1,11 +1,19 @@
 import { orbitalBasis, type OrbitalBasis, type OrbitalBasisName } from '../../blocks/orbitals/basis.js';
 import { Matrix } from '../../linalg/matrix.js';
-import { NdArray } from '../../linalg/ndarray.js';
+import type { NdArray } from '../../linalg/ndarray.js';
 import { ArgumentError } from '../../support/errors.js';
-import { checkChoice, checkFinite, checkInteger, checkOptions, describe } from '../../support/options.js';
+import { checkFinite, checkInteger, checkOptions, describe } from '../../support/options.js';
 import { blockedCoefficients, type ImpurityOrbitals } from '../orbitals.js';
 import { hundCoupling, slaterIntegrals, sphericalSlaterTensor } from './slater.js';
-import { buildTensor, densityDensityPart, forEachElement, tensorOffset, transformTensor, withSpin } from './tensor.js';
+import {
+  buildTensor,
+  checkTensor,
+  densityDensityPart,
+  forEachElement,
+  tensorOffset,
+  transformTensor,
+  withSpin,
+} from './tensor.js';
 
 /** A local interaction, before it meets the orbitals of an impurity. */
 export interface Interaction {
@@ -39,6 +47,11 @@ export interface SlaterOptions {
   basis?: OrbitalBasisName | OrbitalBasis;
   /** Keeps only the terms n_a n_b, in the solver's basis. */
   densityDensity?: boolean;
+}
+
+export function checkInteraction(caller: string, given: Interaction): Interaction {
+  if (given?.kind === 'interaction') return given;
+  throw new ArgumentError(`${caller}: expected an interaction such as kanamori({ U, J }), found ${describe(given)}`);
 }
 
 function interaction(
@@ -85,14 +98,24 @@ export function kanamori(options: KanamoriOptions): Interaction {
   });
 }
 
+function checkIntegrals(integrals: readonly number[]): number[] {
+  const isList = typeof integrals === 'object' && [1, 2, 3, 4].includes(integrals?.length);
+  if (isList) return Array.from(integrals, (value) => checkFinite('A Slater integral', value));
+  throw new ArgumentError(`The Slater integrals must be a list [F_0, F_2, …] of 1 to 4, found ${describe(integrals)}`);
+}
+
+function checkBasis(caller: string, basis: OrbitalBasis): OrbitalBasis {
+  if (basis?.coefficients instanceof Matrix) return basis;
+  throw new ArgumentError(`${caller}: expected a basis such as orbitalBasis(2, 'wannier90'), found ${describe(basis)}`);
+}
+
 /** Slater's tensor for the integrals [F_0, F_2, …] between the orbitals of a basis, or its spin-orbitals if it has spin. */
 export function slaterTensor(integrals: readonly number[], basis: OrbitalBasis): NdArray {
-  if (integrals.length !== basis.l + 1) {
-    throw new ArgumentError(
-      `A shell with l = ${basis.l} has ${basis.l + 1} Slater integrals, found ${integrals.length}`,
-    );
+  const F = checkIntegrals(integrals);
+  if (F.length !== checkBasis('slaterTensor', basis).l + 1) {
+    throw new ArgumentError(`A shell with l = ${basis.l} has ${basis.l + 1} Slater integrals, found ${F.length}`);
   }
-  const spherical = sphericalSlaterTensor(integrals.map((value) => checkFinite('A Slater integral', value)));
+  const spherical = sphericalSlaterTensor(F);
   return transformTensor(basis.withSpin ? withSpin(spherical) : spherical, basis.coefficients);
 }
 
@@ -120,14 +143,16 @@ function asHarmonics(orbitals: ImpurityOrbitals, given: SlaterOptions['basis']):
 /** The rotationally invariant Coulomb interaction of an s, p, d or f shell, or of a part of one. */
 export function slater(options: SlaterOptions): Interaction {
   checkOptions('slater', options, ['U', 'J', 'F', 'basis'], ['densityDensity']);
-  const F = options.F?.map((value) => checkFinite('A Slater integral', value));
+  const F = options.F === undefined ? undefined : checkIntegrals(options.F);
   if (F && (options.U !== undefined || options.J !== undefined))
     throw new ArgumentError('slater: give either F, or U and J');
-  if (F) checkChoice('The number of Slater integrals', F.length, [1, 2, 3, 4]);
   const [U, J] = F ? [F[0], hundCoupling(F)] : [checkFinite('U', options.U), checkFinite('J', options.J)];
   const { basis } = options;
   const values = F ? `F = ${F.join(', ')} eV` : `U = ${U} eV, J = ${J} eV`;
-  const order = basis === undefined ? '' : `, orbitals ${typeof basis === 'string' ? basis : basis.labels.join(', ')}`;
+  const order =
+    basis === undefined
+      ? ''
+      : `, orbitals ${typeof basis === 'string' ? basis : checkBasis('slater', basis).labels.join(', ')}`;
   return interaction(`Slater, ${values}${order}`, U, J, options.densityDensity, (orbitals) => {
     const flavours = asHarmonics(orbitals, basis);
     return slaterTensor(F ?? slaterIntegrals(flavours.l, U, J), flavours);
@@ -140,14 +165,8 @@ export function slater(options: SlaterOptions): Interaction {
  */
 export function tensorInteraction(tensor: NdArray, options: { densityDensity?: boolean } = {}): Interaction {
   checkOptions('tensorInteraction', options, [], ['densityDensity']);
-  if (!(tensor instanceof NdArray) || tensor.shape.length !== 4 || new Set(tensor.shape).size !== 1) {
-    throw new ArgumentError(`tensorInteraction: expected an NdArray of shape [n, n, n, n], found ${describe(tensor)}`);
-  }
-  const n = tensor.shape[0];
-  const { data } =
-    tensor.dtype === 'complex'
-      ? { data: tensor.data.slice() }
-      : buildTensor(n, (...index) => tensor.get(...index) as number);
+  const own = checkTensor('tensorInteraction', tensor);
+  const [n, data] = [own.shape[0], own.data];
   let [direct, parallel] = [0, 0];
   forEachElement(n, (at, a, b, c, d) => {
     const [swapped, reversed] = [tensorOffset(n, b, a, d, c), tensorOffset(n, c, d, a, b)];
@@ -172,6 +191,6 @@ export function tensorInteraction(tensor: NdArray, options: { densityDensity?: b
     if (orbitals.coefficients.cols !== 2 * n) {
       throw new ArgumentError(`The tensor has ${n} orbitals, but the shell has ${orbitals.coefficients.cols / 2}`);
     }
-    return transformTensor(withSpin(new NdArray(tensor.shape, 'complex', data)), blockedCoefficients(orbitals));
+    return transformTensor(withSpin(own), blockedCoefficients(orbitals));
   });
 }

@@ -5,11 +5,26 @@
 import { gemm } from '../../linalg/gemm.js';
 import { Matrix } from '../../linalg/matrix.js';
 import { NdArray } from '../../linalg/ndarray.js';
+import { ArgumentError } from '../../support/errors.js';
+import { describe } from '../../support/options.js';
 
 export function buildTensor(n: number, element: (a: number, b: number, c: number, d: number) => number): NdArray {
   const tensor = new NdArray([n, n, n, n], 'complex');
   forEachElement(n, (at, a, b, c, d) => (tensor.data[at] = element(a, b, c, d)));
   return tensor;
+}
+
+/** A complex copy of a tensor that a user gives, which may be real. */
+export function checkTensor(caller: string, tensor: NdArray): NdArray {
+  if (!(tensor instanceof NdArray) || tensor.shape.length !== 4 || new Set(tensor.shape).size !== 1) {
+    const found = tensor instanceof NdArray ? `[${tensor.shape.join(', ')}]` : describe(tensor);
+    throw new ArgumentError(`${caller}: expected an NdArray of shape [n, n, n, n], found ${found}`);
+  }
+  const { shape, dtype, data } = tensor;
+  const n = shape[0];
+  return dtype === 'complex'
+    ? new NdArray(shape, dtype, data.slice())
+    : buildTensor(n, (a, b, c, d) => data[tensorOffset(n, a, b, c, d) / 2]);
 }
 
 /** Where U_abcd starts in `data`. */
@@ -65,12 +80,9 @@ export function antisymmetrised(tensor: NdArray): NdArray {
 
 /** The U_ab of the density-density part ½ Σ U_ab n_a n_b of a tensor between spin-orbitals. */
 export function densityDensityMatrix(tensor: NdArray): Matrix {
-  const n = tensor.shape[0];
-  return Matrix.build(
-    n,
-    n,
-    (a, b) => tensor.data[tensorOffset(n, a, b, a, b)] - tensor.data[tensorOffset(n, a, b, b, a)],
-  );
+  const { shape, data } = checkTensor('densityDensityMatrix', tensor);
+  const n = shape[0];
+  return Matrix.build(n, n, (a, b) => data[tensorOffset(n, a, b, a, b)] - data[tensorOffset(n, a, b, b, a)]);
 }
 
 export function densityDensityPart(tensor: NdArray): NdArray {
