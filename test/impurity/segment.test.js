@@ -122,8 +122,7 @@ describe('SegmentSolver', () => {
 
   it('gives the same numbers for one seed on any number of threads, and others for another', async () => {
     const { problem } = prepare(MODELS['one orbital in a field']);
-    const run = async (seed) =>
-      (await new SegmentSolver({ cycles: 2000, seed, chains: 2 }).solve(problem)).sigma.get('up').data;
+    const run = async (seed) => (await new SegmentSolver({ cycles: 2000, seed }).solve(problem)).sigma.get('up').data;
     const first = await run(5);
     const earlier = process.env.DOWNFOLD_THREADS ?? '';
     process.env.DOWNFOLD_THREADS = '1';

@@ -1,4 +1,3 @@
-import { workerCount } from '../../parallel/threads.js';
 import { ArgumentError, NumericalError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { checkInteger, checkOptions, checkPositive } from '../../support/options.js';
@@ -21,7 +20,7 @@ export interface SegmentSolverOptions {
   cycleLength?: number;
   /** Cycles of each chain before it measures. Default: a twentieth of its share, and at least 1000. */
   warmupCycles?: number;
-  /** Default: one per worker. Set it for numbers that do not depend on the machine. */
+  /** Markov chains, of which each worker runs one at a time. Default: from `cycles`, so 8 for 100 000 and 32 for a million. */
   chains?: number;
   /** Legendre coefficients to measure. Default 40. */
   nL?: number;
@@ -34,6 +33,14 @@ export interface SegmentSolverOptions {
 /** Off-diagonal elements below this, in eV, are the rounding of printed DFT data, and get no warning. */
 const ROUNDING = 1e-5;
 const SLOW_CORRELATION = 0.7;
+
+/**
+ * It does not follow the machine, so that a seed gives the same numbers on all. A longer run has both longer chains,
+ * which a slow one needs, and more of them for more workers.
+ */
+function usualChains(cycles: number): number {
+  return 2 ** Math.min(10, Math.max(1, Math.floor(Math.log2(Math.sqrt(cycles) / 30))));
+}
 
 /**
  * Continuous-time hybridisation-expansion Monte Carlo in the segment picture (Gull et al., Rev. Mod. Phys. 83, 349).
@@ -51,7 +58,7 @@ export class SegmentSolver implements ImpuritySolver {
       ['symmetrise'],
     );
     const cycles = checkInteger('cycles', options.cycles ?? 100_000, 1);
-    const chains = checkInteger('chains', options.chains ?? workerCount(), 1, 100_000);
+    const chains = checkInteger('chains', options.chains ?? usualChains(cycles), 1, 100_000);
     this.settings = {
       solver: 'segment',
       cycles,
