@@ -8,7 +8,8 @@ import { warn } from '../support/host.js';
 import type { Task } from '../support/task.js';
 import type { ShellOperation } from './engine/kernel.js';
 import { buildRecords, type BandProblem, type Records } from './engine/records.js';
-import { globalFrames, localFrames, symmetryOperations, type Frame } from './frames.js';
+import { globalFrames, localFrames, type Frame } from './frames.js';
+import { symmetryOperations } from './symmetry.js';
 
 /** In eV. Below the first, H − H† is rounding; above the second, H is not a Hamiltonian. */
 const HERMITIAN_ROUNDING = 1e-9;
@@ -40,7 +41,8 @@ export class Lattice {
       : globalFrames(input.corrShells);
     if (input.symmOp && !input.symmcorr)
       throw new ArgumentError('The mesh is reduced by symmetry, but the input has no symmetry operations');
-    this.operations = !points && input.symmOp && input.symmcorr ? symmetryOperations(input.symmcorr, this.frames) : [];
+    this.operations =
+      !points && input.symmOp && input.symmcorr ? symmetryOperations(input, input.symmcorr, this.frames) : [];
   }
 
   /** The index of a spin in the stored arrays, which hold only one unless they are spin-polarised. */

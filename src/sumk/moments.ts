@@ -1,8 +1,8 @@
 /** The k-averages that need no frequency. */
 import { Matrix, product } from '../linalg/matrix.js';
 import type { Task } from '../support/task.js';
-import { symmetrised } from './frames.js';
 import type { Lattice } from './lattice.js';
+import { symmetrised } from './symmetry.js';
 
 /** For each correlated shell, symmetrised and in its local frame. */
 export interface Moments {

@@ -4,9 +4,9 @@ import { BlockGf } from '../gf/block-gf.js';
 import { ArgumentError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { describe } from '../support/options.js';
-import { symmetrised } from './frames.js';
 import type { Lattice } from './lattice.js';
 import type { SumkMesh } from './state.js';
+import { symmetrised } from './symmetry.js';
 
 export function checkSigmaMesh(sigma: readonly BlockGf[], mesh: SumkMesh, remedy: string): void {
   sigma.forEach((g, shell) => {

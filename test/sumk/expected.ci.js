@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { HDFArchive, Matrix, SumkDFT } from 'downfold';
 import { hoppingAt, projectorAt } from '#src/converters/k-point-data.js';
 import { eigh } from '#src/linalg/eigh.js';
+import { Lattice } from '#src/sumk/lattice.js';
 import { Random } from '#src/support/random.js';
 import { assertClose, shared, withWarnings } from '#test/helpers/index.js';
 import { randomUnitary } from './models.js';
@@ -105,6 +106,21 @@ describe('SumkDFT against DFTTools', () => {
       const [first, second] = await sk.densityMatrix({ transformToSolverBlocks: false });
       assertClose(second.ud, first.ud, 1e-6);
     }
+  });
+
+  it("finds time reversal in Wien2k's archive, with spin or without, where the group lacks the inversion", async () => {
+    const { input } = await SumkDFT.open(shared('data/public/dft-tools/SrVO3.ref.h5'));
+    const { perm, mat, matTinv } = input.symmcorr;
+    // SrVO3 does have the inversion, so G at each single k is even under time reversal, off its diagonal too.
+    const symmcorr = { ...input.symmcorr, perm: [perm[0]], timeInv: [false], mat: [[Matrix.identity(mat[0][0].rows)]] };
+    const plain = await SumkDFT.fromInput({ ...input, symmOp: false });
+    const [expected] = await plain.effAtomicLevels();
+    const [{ up: reversed }] = await (await SumkDFT.fromInput({ ...input, symmcorr })).effAtomicLevels();
+    assertClose(reversed, expected.up, 1e-6);
+    assert.ok(expected.up.sub(expected.up.transpose()).maxAbs() > 1e-3);
+    const spinful = new Lattice({ ...input, SP: 1, symmcorr });
+    const [, { matrix }] = spinful.operations;
+    assertClose(matrix, matTinv[0], 1e-6);
   });
 
   it('reproduces srvo3_Gloc.ref.h5', async () => {

@@ -55,4 +55,28 @@ describe('frames and symmetry', () => {
     }
     for (const g of found.slice(1)) assertClose(g.sub(found[0]).maxAbs(), 0, 1e-13);
   });
+
+  it("Wien2k's mesh of a crystal without inversion stands for k and −k, with spin or without", async () => {
+    const random = new Random(2);
+    // Any basis of p orbitals, in which H(−k) = Θ H(k)* Θ†. The crystal has the identity alone.
+    const t = randomUnitary(random, 3);
+    const conjugation = Matrix.build(3, 3, (a, b) => (a + b === 2 ? (a === 1 ? 1 : -1) : 0));
+    const theta = t.mul(conjugation).mul(t.transpose());
+    const h = [randomHermitian(random, 3), randomHermitian(random, 3)];
+    const corrShells = [{ atom: 1, sort: 1, l: 1, dim: 3, SO: 0, irep: 0 }];
+    const one = Matrix.identity(3);
+    for (const SP of [0, 1]) {
+      const hopping = (k, spin) => (k === 0 ? h[spin] : theta.mul(h[spin].conj()).mul(theta.adjoint()));
+      const shared = { dims: [3], SP, hopping, corrShells, T: [t], dftCode: 'wien2k' };
+      const symmcorr = { nAtoms: 1, orbits: corrShells, perm: [[1]], timeInv: [false], mat: [[one]] };
+      const inputs = [
+        inputOf({ nK: 2, ...shared }),
+        inputOf({ nK: 1, ...shared, symmOp: true, symmcorr: { ...symmcorr, matTinv: [SP ? one : theta] } }),
+      ];
+      const [whole, half] = await Promise.all(inputs.map((input) => SumkDFT.fromInput(input, mesh)));
+      const [[found], [expected]] = [await half.extractGLoc(), await whole.extractGLoc()];
+      assertClose(found.sub(expected).maxAbs(), 0, 1e-13);
+      assertClose((await half.effAtomicLevels())[0].down, (await whole.effAtomicLevels())[0].down, 1e-13);
+    }
+  });
 });

@@ -7,10 +7,10 @@ import { checkChoice } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
 import { contourOf } from '../contour.js';
 import { bandDensities } from '../density.js';
-import { symmetrised } from '../frames.js';
 import type { Lattice } from '../lattice.js';
 import { KSUM_OPTIONS, type KSumOptions } from '../options.js';
 import type { SumState } from '../state.js';
+import { symmetrised } from '../symmetry.js';
 import { characterWeights } from './characters.js';
 import { PROJECTION_TYPES, type ProjectionType, type ShellLabels, shellLabels, targetsOf } from './projections.js';
 

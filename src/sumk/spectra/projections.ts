@@ -6,8 +6,9 @@ import { Matrix } from '../../linalg/matrix.js';
 import { ArgumentError } from '../../support/errors.js';
 import type { ShellOperation } from '../engine/kernel.js';
 import type { BandProblem } from '../engine/records.js';
-import { type Frame, globalFrames, localFrames, symmetryOperations } from '../frames.js';
+import { type Frame, globalFrames, localFrames } from '../frames.js';
 import { Lattice } from '../lattice.js';
+import { symmetryOperations } from '../symmetry.js';
 
 /**
  * 'wann': the correlated shells. 'all': those, and the other orbitals of a model as one more shell. 'wien2k': the
@@ -189,7 +190,7 @@ function partialTargets(lattice: Lattice): Targets {
   }));
   if (!isMesh || !input.symmOp) return { targets, operations: [] };
   if (!input.symmpar) throw new ArgumentError('The archive lacks dft_symmpar_input. Convert with case.sympar present.');
-  return { targets, operations: symmetryOperations(input.symmpar, frames) };
+  return { targets, operations: symmetryOperations(input, input.symmpar, frames) };
 }
 
 function vaspTargets(lattice: Lattice): Targets {
