@@ -20,14 +20,13 @@ const energies = (data, unit) =>
     ),
   );
 
-/** `layout` turns the projectors of all spins into text. */
-function partial(data, { nParproj, maxParproj, maxDim, projMatAll }, shells, shell, layout) {
+function partial(data, { nParproj, maxParproj, maxDim, projMatAll }, shells, shell) {
   const at = (k, s, radial) => {
     const start = (((k * data.nSpin + s) * shells.length + shell) * maxParproj + radial) * maxDim * data.maxBands;
     return cornerOf(projMatAll, start, data.maxBands, shells[shell].dim, data.nOrbitals[k * data.nSpin + s]);
   };
   return range(data.nK).flatMap((k) =>
-    range(nParproj[shell]).flatMap((r) => layout(range(data.nSpin).map((s) => at(k, s, r)))),
+    range(nParproj[shell]).flatMap((r) => splitText(...range(data.nSpin).map((s) => at(k, s, r)))),
   );
 }
 
@@ -65,7 +64,7 @@ export function wien2kFiles(input, gap = '\n') {
     files.parproj = [
       ...parproj.nParproj,
       ...shells.flatMap((_, i) => [
-        ...partial(input, parproj, shells, i, (perSpin) => splitText(...perSpin)),
+        ...partial(input, parproj, shells, i),
         splitText(...parproj.densMatBelow.map((perShell) => perShell[i].scale(SP ? 1 : 2))),
         splitText(parproj.rotMatAll[i]),
         ...flag(parproj.rotMatAllTimeInv[i]),
@@ -81,9 +80,7 @@ export function wien2kFiles(input, gap = '\n') {
         ...energies(bands, input.energyUnit),
         ...bands.parproj.nParproj,
       ],
-      ...shells.flatMap((_, i) =>
-        partial(bands, bands.parproj, shells, i, (perSpin) => perSpin.map((m) => splitText(m))),
-      ),
+      ...shells.flatMap((_, i) => partial(bands, bands.parproj, shells, i)),
       '     1     1 GAMMA',
     ];
   }

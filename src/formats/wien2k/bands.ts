@@ -37,6 +37,20 @@ export function readEnergies(text: TextReader, counts: number[][]): Float64Array
   return energies;
 }
 
+/** The projectors of shell `name` as [k][radial function][spin]. `counts` is [k][spin]. */
+export function readPartialProjectors(
+  text: TextReader,
+  counts: number[][],
+  { dim }: ShellLine,
+  radial: number,
+  name: string,
+): Matrix[][][] {
+  return counts.map((widths, k) => {
+    const what = `${name} at k-point ${k + 1} of ${counts.length}`;
+    return Array.from({ length: radial }, () => readSplitMatrices(text, dim, widths, what));
+  });
+}
+
 /** The number of radial functions of each shell. */
 export function readRadialCounts(text: TextReader, nShells: number): number[] {
   return Array.from({ length: nShells }, (_, i) => text.count(`the number of projectors of shell ${i + 1}`, 1, 100));

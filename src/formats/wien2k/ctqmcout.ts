@@ -50,7 +50,8 @@ export function readCtqmcout(path: string): Promise<Ctqmcout> {
     const dimReps: number[][] = [];
     const T = [...new Set(representatives(corrShells))].map((i) => {
       dimReps.push(readRepresentations(text));
-      const size = (2 * corrShells[i].l + 1) * (corrShells[i].SO + 1);
+      // A shell's own flag is copied from case.indmftpr, and has no say in the layout.
+      const size = (2 * corrShells[i].l + 1) * (SO + 1);
       return readSplitMatrix(text, size, size, `the basis of correlated shell ${i + 1}`);
     });
     const counts = readBandCounts(text, nK, SP + 1 - SO);

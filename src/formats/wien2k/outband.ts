@@ -1,8 +1,14 @@
 /** `case.outband`: bands and projectors along a path. */
 import type { Matrix } from '../../linalg/matrix.js';
 import { withText } from '../../text/input.js';
-import { readSplitMatrix } from '../dfttools/blocks.js';
-import { type ProjectedBands, readBandCounts, readEnergies, readProjectors, readRadialCounts } from './bands.js';
+import {
+  type ProjectedBands,
+  readBandCounts,
+  readEnergies,
+  readPartialProjectors,
+  readProjectors,
+  readRadialCounts,
+} from './bands.js';
 import type { Ctqmcout } from './ctqmcout.js';
 
 export interface Outband extends ProjectedBands {
@@ -17,12 +23,9 @@ export function readOutband(path: string, main: Ctqmcout): Promise<Outband> {
     const projectors = readProjectors(text, counts, main.corrShells);
     const energies = readEnergies(text, counts);
     const radial = readRadialCounts(text, main.shells.length);
-    // Unlike in .parproj, each spin has its imaginary part right after its real part.
-    const partial = main.shells.map(({ dim }, i) =>
-      counts.map((widths, k) => {
-        const what = `shell ${i + 1} of ${main.shells.length} at k-point ${k + 1} of ${counts.length}`;
-        return Array.from({ length: radial[i] }, () => widths.map((width) => readSplitMatrix(text, dim, width, what)));
-      }),
+    // dmftproj lays these out as in .parproj. DFTTools expects Re and Im spin by spin, and so misreads a run with spin.
+    const partial = main.shells.map((shell, i) =>
+      readPartialProjectors(text, counts, shell, radial[i], `shell ${i + 1} of ${main.shells.length}`),
     );
     text.endLine(`the projectors of ${main.shells.length} shells`);
     // The names of the special points follow, each after two whole numbers.

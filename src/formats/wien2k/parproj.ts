@@ -2,7 +2,7 @@
 import type { Matrix } from '../../linalg/matrix.js';
 import { withText } from '../../text/input.js';
 import { readSplitMatrices, readSplitMatrix } from '../dfttools/blocks.js';
-import { readRadialCounts } from './bands.js';
+import { readPartialProjectors, readRadialCounts } from './bands.js';
 import type { Ctqmcout } from './ctqmcout.js';
 
 export interface ParprojShell {
@@ -21,10 +21,7 @@ export function readParproj(path: string, main: Ctqmcout): Promise<ParprojShell[
     const counts = main.energies.map((spins) => spins.map((bands) => bands.length));
     const shells = main.shells.map(({ dim }, i) => {
       const shell = `shell ${i + 1} of ${main.shells.length}`;
-      const projectors = counts.map((widths, k) => {
-        const what = `${shell} at k-point ${k + 1} of ${counts.length}`;
-        return Array.from({ length: radial[i] }, () => readSplitMatrices(text, dim, widths, what));
-      });
+      const projectors = readPartialProjectors(text, counts, main.shells[i], radial[i], shell);
       const squares = counts[0].map(() => dim);
       const densityBelow = readSplitMatrices(text, dim, squares, `the density matrix of ${shell}`);
       const rotation = readSplitMatrix(text, dim, dim, `the rotation of ${shell}`);

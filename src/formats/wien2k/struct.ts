@@ -21,9 +21,10 @@ function filledLine(text: TextReader, what: string): string {
 
 export function readWien2kStruct(path: string): Promise<Wien2kStruct> {
   return withText(path, (text) => {
-    let line = text.line('the title');
-    while (!/LATTICE\s*,|NONEQUIV/i.test(line)) line = text.line("the line 'LATTICE,NONEQUIV.ATOMS'");
-    const latticeType = /^\s*(CXY|CYZ|CXZ|[PSFBRH])/i.exec(line)?.[1].toUpperCase();
+    text.line('the title');
+    // Only the columns count: sgroup and symmetso leave out the words 'LATTICE,NONEQUIV.ATOMS' and 'MODE OF CALC'.
+    const line = filledLine(text, 'the lattice type');
+    const latticeType = /^\s*(CXY|CYZ|CXZ|[PSFBRH])\b/i.exec(line)?.[1].toUpperCase();
     if (!latticeType) return text.fail('expected the lattice type: P, F, B, CXY, CYZ, CXZ, R or H');
     filledLine(text, 'the mode of calculation');
     const cell = filledLine(text, 'the lattice constants and angles');
