@@ -15,7 +15,19 @@ export function* matrixLines({ rows, data }: Matrix): Generator<string> {
 }
 
 export function readMatrix(text: TextReader, bands: number, what: string): Matrix {
-  return new Matrix(bands, bands, text.floats(2 * bands * bands, `${bands} × ${bands} elements at ${what}`));
+  const data = text.allocate(2 * bands * bands, `${bands} × ${bands} elements at ${what}`);
+  for (let row = 0; row < bands; row++) {
+    const place = `row ${row + 1} of ${bands} at ${what}`;
+    const values = text.lineFloats(place);
+    if (values.length !== 2 * bands) text.fail(`expected ${2 * bands} numbers for ${place}, found ${values.length}`);
+    data.set(values, 2 * row * bands);
+  }
+  return new Matrix(bands, bands, data);
+}
+
+/** The line that closes the files of Wien2k and Elk, if there is an energy for it. */
+export function energyLine(energy: number | undefined): string {
+  return energy === undefined ? '' : `${fixedColumn(energy, 0, 14)}\n`;
 }
 
 /** Reads the first and last band, the rest of that line, and the matrix. */

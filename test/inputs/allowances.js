@@ -24,7 +24,9 @@ const STILL_VALID = [
   // Projections are kept as text, and checked when they are expanded.
   [/\.win$/, /^not a number, .* line [789]$/],
   // Optional parts: species, tetrahedra, the shift, the DOS, the Fermi energy, positions, atoms, a grid, names, a hopping,
-  // the excluded bands.
+  // the excluded bands, the correlation energy.
+  [/\.qdmft$/, /^deleted, line 9$/],
+  [/^DMATDMFT\.OUT$/, /^(cut|deleted), line 7$/],
   [/^POSCAR$/, /^deleted, line 6$/],
   [/^IBZKPT$/, /^cut, line 6$/],
   [/^KPOINTS$/, /^(cut|deleted), line 5$|^doubled, line 4$/],

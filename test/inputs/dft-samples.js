@@ -301,11 +301,11 @@ export const DFT_SAMPLES = [
     read: readVaspGamma,
     content: text('2  -1  ! k-points', `1  3  4|${DENSITY}`, '2  3  3|0.125  0.0'),
   },
-  { name: 'x.qdmft', read: readWien2kQdmft, content: text('0.5|544.0', `2|${DENSITY}|`, '1|0.125  0.0') },
+  { name: 'x.qdmft', read: readWien2kQdmft, content: text('0.5|544.0', `2|${DENSITY}|`, '1|0.125  0.0', '-1.5') },
   {
     name: 'DMATDMFT.OUT',
     read: readElkDmatDmft,
-    content: text('2  1  2  1088.0  0.25 ! sizes', `1  1  3  4|${DENSITY}`, '2  1  3  3|0.125  0.0'),
+    content: text('2  1  2  1088.0  0.25 ! sizes', `1  1  3  4|${DENSITY}`, '2  1  3  3|0.125  0.0', '-1.5'),
   },
   {
     name: 'columns.dat',

@@ -29,7 +29,7 @@ describe('limits', () => {
       readWien2kQdmft(fileWith('0.5\n40.0\n999999999*1\n')),
       /line 3: expected a repeat count of at most \d+ .* found 999999999/,
     );
-    assert.equal((await readWien2kQdmft(fileWith('0.5\n40.0\n3000*1\n'))).matrices.length, 1000);
+    assert.equal((await readWien2kQdmft(fileWith(`0.5\n40.0\n50\n${'100*1\n'.repeat(50)}`))).matrices[0].rows, 50);
   });
 
   it('refuses meshes, paths and models that no machine holds, and says the limit', async () => {

@@ -1,7 +1,8 @@
 /** Elk's `DMATDMFT.OUT`: the density matrix at each k-point. */
+import { fixedColumn } from '../../text/columns.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
-import { type BandMatrix, matrixLines, readBandMatrix } from '../band-matrix.js';
+import { type BandMatrix, energyLine, matrixLines, readBandMatrix } from '../band-matrix.js';
 
 export interface ElkDmatDmft {
   /** In hartree. */
@@ -10,6 +11,8 @@ export interface ElkDmatDmft {
   beta: number;
   /** [k][spin] */
   points: BandMatrix[][];
+  /** The interaction energy less the double counting, in hartree. Elk stops if the file does not end with it. */
+  correlationEnergy?: number;
 }
 
 export function readElkDmatDmft(path: string): Promise<ElkDmatDmft> {
@@ -25,21 +28,23 @@ export function readElkDmatDmft(path: string): Promise<ElkDmatDmft> {
         return readBandMatrix(text, `k-point ${k + 1}`);
       }),
     );
-    text.expectEnd(`${nK} k-points`);
-    return { mu, beta, points };
+    const last = text.atEnd() ? {} : { correlationEnergy: text.float('the correlation energy') };
+    text.expectEnd(`${nK} k-points and the correlation energy`);
+    return { mu, beta, points, ...last };
   });
 }
 
-export function writeElkDmatDmft(path: string, { mu, beta, points }: ElkDmatDmft): Promise<void> {
+export function writeElkDmatDmft(path: string, { mu, beta, points, correlationEnergy }: ElkDmatDmft): Promise<void> {
   const most = points.flat().reduce((largest, { matrix }) => Math.max(largest, matrix.rows), 0);
   function* lines(): Generator<string> {
-    yield ` ${points.length}  ${points[0].length}  ${most}  ${beta.toFixed(14)} ${mu.toFixed(14)} ! nkpt, nspin, nstmax, beta, mu\n`;
+    yield ` ${points.length}  ${points[0].length}  ${most} ${fixedColumn(beta, 0, 14)}${fixedColumn(mu, 0, 14)} ! nkpt, nspin, nstmax, beta, mu\n`;
     for (const [k, spins] of points.entries()) {
       for (const [spin, { firstBand, matrix }] of spins.entries()) {
         yield ` ${k + 1}  ${spin + 1}  ${firstBand + 1}  ${firstBand + matrix.rows} ! ik, ispn, minist, maxist\n`;
         yield* matrixLines(matrix);
       }
     }
+    yield energyLine(correlationEnergy);
   }
   return writeAtomic(path, lines());
 }

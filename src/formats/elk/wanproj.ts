@@ -37,7 +37,8 @@ export function readElkWanproj(path: string, nSpinor: number): Promise<ElkWanpro
           ['the last band', 0],
         ]);
         // Elk also writes 0 0 for spin up where only spin down has no band, so this cannot be read as an empty window.
-        if (first === 0 || last < first) text.fail(`no band lies in the window at k-point ${k + 1}; widen it in elk.in`);
+        if (first === 0 || last < first)
+          text.fail(`no band lies in the window at k-point ${k + 1}; widen it in elk.in`);
         window.set([first - 1, last - 1], 2 * k);
         const projector = readSplitMatrix(text, size, last - first + 1, `the projector at k-point ${k + 1} of ${nK}`);
         text.endLine(`the projector on ${last - first + 1} bands`);
