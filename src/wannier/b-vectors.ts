@@ -1,5 +1,6 @@
 /** The finite-difference stencil in k: b-vectors, weights, and the neighbour of each k-point along each. */
 import type { NeighbourList } from '../formats/wannier90/mmn.js';
+import type { WinFile } from '../formats/wannier90/win.js';
 import { add3, type Mat3, norm3, reciprocal3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js';
 import { ArgumentError, InputError } from '../support/errors.js';
 import { checkOptions, checkPositive } from '../support/options.js';
@@ -25,6 +26,11 @@ export interface BVectorOptions {
   shellList?: number[];
   /** Keeps one of each pair ±b, at twice the weight, as `gamma_only` does. */
   gammaOnly?: boolean;
+}
+
+export function bVectorOptionsOf(win: WinFile | undefined): BVectorOptions {
+  const { kmeshTol: tolerance, shellList, gammaOnly } = win?.parameters ?? {};
+  return { tolerance, shellList, gammaOnly };
 }
 
 /** The place of each shift in Wannier90's listing: shorter first, and among equals the larger indices first. */
@@ -96,14 +102,20 @@ function weightsOf(vectors: BVector[], tolerance: number): number[] | undefined 
 export function bVectorsOfList(
   mesh: WannierMesh,
   list: NeighbourList,
-  file = '.mmn',
-  tolerance: number = SHELL_TOLERANCE,
+  options: { tolerance?: number; file?: string } = {},
 ): BVectors {
+  checkOptions('bVectorsOfList', options, ['tolerance', 'file']);
+  const { file = '.mmn' } = options;
+  const tolerance = checkPositive('tolerance', options.tolerance ?? SHELL_TOLERANCE);
   const fail = (reason: string): never => {
     throw new InputError(reason, { file });
   };
   const { numNeighbours, neighbours, shifts } = list;
-  const points = indexMesh(mesh, fail).steps;
+  const points = indexMesh({ ...mesh, mpGrid: checkMpGrid(mesh.mpGrid) }, fail).steps;
+  if (neighbours.length !== points.length * numNeighbours)
+    fail(
+      `expected ${numNeighbours} neighbours of each of ${points.length} k-points, found ${neighbours.length} in all`,
+    );
   const stepsOf = (pair: number): Vec3 =>
     vec3(
       (axis) =>

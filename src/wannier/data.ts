@@ -3,12 +3,13 @@ import type { ChkFile } from '../formats/wannier90/chk.js';
 import type { MmnFile } from '../formats/wannier90/mmn.js';
 import { expandProjections, type TrialOrbital } from '../formats/wannier90/projections.js';
 import type { WinFile } from '../formats/wannier90/win.js';
-import { type Mat3, norm3, sub3, type Vec3 } from '../linalg/real3.js';
+import type { WinParameters } from '../formats/wannier90/win-keywords.js';
+import { type Mat3, norm3, sub3, type Vec3, vecMat3 } from '../linalg/real3.js';
 import { ArgumentError, InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { checkChoice, checkOptions } from '../support/options.js';
 import { checkPath, plainName } from '../text/input.js';
-import { type BVectors, bVectorsOfList, findBVectors } from './b-vectors.js';
+import { bVectorOptionsOf, type BVectors, bVectorsOfList, findBVectors } from './b-vectors.js';
 import { type Gauge, gaugeFromChk, gaugeFromUMatrices } from './gauge.js';
 import {
   MATRIX_FILES,
@@ -30,8 +31,13 @@ import {
 import { computeSpreads, rotateOverlaps, type WannierSpreads } from './spread.js';
 import { selectWindows } from './windows.js';
 
-/** Files held in memory, which stand in for those on disk. `null` hides a file that is on disk. */
+/**
+ * Files held in memory, which stand in for those on disk. `null` hides a file that is on disk. A `uMat` hides the
+ * checkpoint and the centres, which belong to the gauge that it replaces.
+ */
 export type GivenFiles = { [Name in SeedFileName]?: SeedFiles[Name] | null };
+
+const replacing = (files: GivenFiles): GivenFiles => (files?.uMat ? { chk: null, centres: null, ...files } : files);
 
 /** The total spread that `overlaps` give, if it is not that of the checkpoint. One written before localisation holds none. */
 function otherSpread(overlaps: MmnFile, stencil: BVectors, chk: ChkFile): string | undefined {
@@ -46,17 +52,17 @@ function otherSpread(overlaps: MmnFile, stencil: BVectors, chk: ChkFile): string
 export class WannierData {
   readonly seed: string;
   /** Missing if there is only a checkpoint. */
-  win: WinFile | undefined;
+  readonly win: WinFile | undefined;
   /** Rows are the lattice vectors, in Å. */
-  lattice: Mat3 = [
+  readonly lattice: Mat3 = [
     [1, 0, 0],
     [0, 1, 0],
     [0, 0, 1],
   ];
-  mpGrid: Vec3 = [1, 1, 1];
-  kpoints: Vec3[] = [];
-  numBands = 0;
-  numWann = 0;
+  readonly mpGrid: Vec3 = [1, 1, 1];
+  readonly kpoints: Vec3[] = [];
+  readonly numBands: number = 0;
+  readonly numWann: number = 0;
   readonly #given: GivenFiles;
   readonly #files = new Map<SeedFileName, Promise<unknown>>();
   readonly #claims = new Map<SeedFileName, Claims>();
@@ -74,7 +80,7 @@ export class WannierData {
       /\.(win|chk|chk\.fmt)$/.test(plainName(checkPath(seed))) && !findSeedFile(seed, 'win')
         ? plainName(seed).replace(/\.(win|chk|chk\.fmt)$/, '')
         : seed;
-    return new WannierData(name, files).#start();
+    return new WannierData(name, replacing(files)).#start();
   }
 
   /** Data that lives in memory alone. `name` stands for the seed in messages. */
@@ -89,13 +95,14 @@ export class WannierData {
   async with(files: GivenFiles): Promise<WannierData> {
     const kept: Record<string, unknown> = {};
     for (const name of this.#claims.keys()) kept[name] = await this.#files.get(name);
-    return new WannierData(this.seed, { ...this.#given, ...kept, ...files }).#start();
+    return new WannierData(this.seed, { ...this.#given, ...kept, ...replacing(files) }).#start();
   }
 
   async #start(): Promise<this> {
     if (!this.has('win') && !this.has('chk'))
       throw new InputError('no such file, and no checkpoint beside it', { file: `${this.seed}.win` });
-    const win = (this.win = this.has('win') ? await this.load('win') : undefined);
+    const win = this.has('win') ? await this.load('win') : undefined;
+    Object.assign(this, { win });
     const { numWann, numBands = numWann, mpGrid } = win?.parameters ?? {};
     const stated = {
       numWann,
@@ -170,9 +177,9 @@ export class WannierData {
   /** Those of the `.mmn`; without one, those that Wannier90 would choose. */
   bVectors(): Promise<BVectors> {
     return remember(this.#results, 'bVectors', async () => {
-      const { kmeshTol: tolerance, shellList, gammaOnly } = this.win?.parameters ?? {};
-      if (this.has('mmn')) return bVectorsOfList(this, await this.load('mmn'), this.path('mmn'), tolerance);
-      return findBVectors(this, { tolerance, shellList, gammaOnly });
+      const options = bVectorOptionsOf(this.win);
+      if (!this.has('mmn')) return findBVectors(this, options);
+      return bVectorsOfList(this, await this.load('mmn'), { tolerance: options.tolerance, file: this.path('mmn') });
     });
   }
 
@@ -275,6 +282,18 @@ export class WannierData {
     if (name !== 'A') for (const file of MATRIX_FILES[name]) await this.load(file);
     return wannierMatrices(this, name, options);
   }
+}
+
+/** The seed's `.win`, filled in from the checkpoint, with these keywords replaced. */
+export function completeWin(data: WannierData, replaced: WinParameters = {}): WinFile {
+  const { win, lattice, kpoints, mpGrid, numBands, numWann } = data;
+  const parameters = { ...win?.parameters, mpGrid, numBands, numWann, ...replaced };
+  return { atoms: [], kpointPath: [], projections: [], blocks: {}, ...win, lattice, kpoints, parameters };
+}
+
+/** The atoms of the `.win` at their Cartesian positions. */
+export function cartesianAtoms({ win, lattice }: WannierData): { label: string; position: Vec3 }[] {
+  return win?.atoms.map(({ label, position }) => ({ label, position: vecMat3(position, lattice) })) ?? [];
 }
 
 /** Runs `make` once. A failure is not kept, so a mended file is read again. */

@@ -13,7 +13,7 @@ import { checkChoice, checkInteger, checkOptions } from '../support/options.js';
 import { TASK_OPTIONS, type TaskOptions, withTask } from '../support/task.js';
 import { MAX_NUMBERS } from '../text/limits.js';
 import { checkPath, plainName } from '../text/input.js';
-import type { WannierData } from './data.js';
+import { cartesianAtoms, type WannierData } from './data.js';
 import { gaugeAt } from './gauge.js';
 import { checkBandList, readUnkOf } from './unk.js';
 
@@ -35,7 +35,7 @@ export interface WannierFunction {
   index: number;
   /** Cartesian, in Å. */
   centre: Vec3;
-  /** The real part, with the phase that makes the largest value positive. For spinors the modulus, for one component with the sign of its real part. */
+  /** The real part, with the phase that makes the largest value positive. For spinors the modulus; that of one component has the sign of its real part, unless `wannier_plot_spinor_phase` is false. */
   grid: VolumeGrid;
   /** The share of ∫|w|² that lies in the imaginary part, and so is not in `grid`. 0 for spinors. */
   imaginaryWeight: number;
@@ -89,13 +89,15 @@ function realPart(field: Float64Array): { values: Float64Array; imaginaryWeight:
   return { values, imaginaryWeight: Math.max(0, 1 - values.reduce((sum, x) => sum + x * x, 0) / whole) || 0 };
 }
 
-function spinorValues([up, down]: Float64Array[], mode: 'total' | 'up' | 'down'): Float64Array {
+function spinorValues([up, down]: Float64Array[], mode: 'total' | 'up' | 'down', signed: boolean): Float64Array {
   if (mode === 'total')
     return new Float64Array(up.length / 2).map((_, i) =>
       Math.hypot(up[2 * i], up[2 * i + 1], down[2 * i], down[2 * i + 1]),
     );
   const field = mode === 'up' ? up : down;
-  return realPart(field).values.map((value, i) => (value < 0 ? -1 : 1) * Math.hypot(field[2 * i], field[2 * i + 1]));
+  return realPart(field).values.map(
+    (value, i) => (signed && value < 0 ? -1 : 1) * Math.hypot(field[2 * i], field[2 * i + 1]),
+  );
 }
 
 /** The functions on a grid over several cells, in the normalisation of the UNK files. */
@@ -159,12 +161,15 @@ export async function wannierFunctions(
     }
   });
   const steps = mat3((i, j) => lattice[i][j] / cell[i]);
-  const atoms = data.win?.atoms.map(({ label, position }) => ({ label, position: vecMat3(position, lattice) })) ?? [];
+  const atoms = cartesianAtoms(data);
   return chosen.map((index, i) => {
     const { values, imaginaryWeight } =
       numComponents === 1
         ? realPart(fields[i])
-        : { values: spinorValues(fields.slice(2 * i), mode), imaginaryWeight: 0 };
+        : {
+            values: spinorValues(fields.slice(2 * i), mode, parameters.wannierPlotSpinorPhase !== false),
+            imaginaryWeight: 0,
+          };
     if (imaginaryWeight > 0.01)
       warn(
         `Function ${index} is not real: ${(100 * imaginaryWeight).toFixed(0)}% of its weight is imaginary, and not in the grid`,

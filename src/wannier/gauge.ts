@@ -2,10 +2,12 @@
 import type { AmnFile } from '../formats/wannier90/amn.js';
 import type { ChkFile } from '../formats/wannier90/chk.js';
 import { blockOf } from '../formats/wannier90/common.js';
+import type { EigFile } from '../formats/wannier90/eig.js';
 import type { UMatFile } from '../formats/wannier90/u-mat.js';
+import { eigh } from '../linalg/eigh.js';
 import { unitaryDeviation } from '../linalg/functions.js';
 import { gemm } from '../linalg/gemm.js';
-import { Matrix } from '../linalg/matrix.js';
+import { Matrix, product } from '../linalg/matrix.js';
 import { svd } from '../linalg/svd.js';
 import { InputError, NumericalError } from '../support/errors.js';
 import { type BandWindows, flaggedBands } from './windows.js';
@@ -22,6 +24,11 @@ export interface Gauge {
 /** V(k), as a view. */
 export function gaugeAt({ numBands, numWann, data }: Gauge, k: number): Matrix {
   return new Matrix(numBands, numWann, blockOf(data, k, 2 * numBands * numWann));
+}
+
+/** A(k), as a view. */
+export function projectionsAt({ numBands, numProjections, data }: AmnFile, k: number): Matrix {
+  return new Matrix(numBands, numProjections, blockOf(data, k, 2 * numBands * numProjections));
 }
 
 export function buildGauge(
@@ -153,11 +160,9 @@ export function lowdin(a: Matrix): { u: Matrix; conditioning: number } {
 
 /** Löwdin's orthonormalisation A (A†A)^(−1/2) of the projections at every k-point. */
 export function lowdinGauge(amn: AmnFile): Gauge {
-  const { numKpoints, numBands, numProjections, data } = amn;
+  const { numKpoints, numBands, numProjections } = amn;
   return buildGauge(numKpoints, numBands, numProjections, (k) => {
-    const { u, conditioning } = lowdin(
-      new Matrix(numBands, numProjections, blockOf(data, k, 2 * numBands * numProjections)),
-    );
+    const { u, conditioning } = lowdin(projectionsAt(amn, k));
     if (numProjections > numBands || conditioning < 1e-12) {
       throw new NumericalError(
         `The ${numProjections} projections on ${numBands} bands are linearly dependent at k-point ${k + 1}`,
@@ -165,6 +170,17 @@ export function lowdinGauge(amn: AmnFile): Gauge {
     }
     return u.data;
   });
+}
+
+/** The energies within the subspace at one k-point, and the W that turns V into eigenstates V·W. */
+export function subspaceEigenstates(
+  gauge: Gauge,
+  { energies }: EigFile,
+  k: number,
+): { values: Float64Array; vectors: Matrix } {
+  const v = gaugeAt(gauge, k);
+  const scaled = v.data.map((x, i) => x * energies[k * v.rows + Math.floor(i / (2 * v.cols))]);
+  return eigh(product(v, 'H', new Matrix(v.rows, v.cols, scaled), 'N'));
 }
 
 /** V(k1)†·X·V(k2) for a matrix X between the bands of two k-points. */

@@ -1,15 +1,13 @@
 /** A seed with fewer bands: a chosen few, or the disentangled subspace. */
 import { blockOf } from '../formats/wannier90/common.js';
-import type { WinFile } from '../formats/wannier90/win.js';
 import { Matrix, product } from '../linalg/matrix.js';
 import { range } from '../support/counting.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkOptions } from '../support/options.js';
-import { type GivenFiles, WannierData } from './data.js';
-import { buildGauge, type Gauge, gaugeAt, toWannierGauge } from './gauge.js';
+import { completeWin, type GivenFiles, WannierData } from './data.js';
+import { buildGauge, type Gauge, gaugeAt, projectionsAt, subspaceEigenstates, toWannierGauge } from './gauge.js';
 import { rotateOverlaps } from './spread.js';
 import { checkBandList } from './unk.js';
-import { subspaceEigenstates } from './wannierise/checkpoint.js';
 
 /** Each matrix of `data` in the new bands. `ends` gives the k-points of its bra and its ket. */
 function inBands(basis: Gauge, data: Float64Array, ends: (index: number) => [number, number]): Float64Array {
@@ -30,13 +28,11 @@ async function changeBands(data: WannierData, basis: Gauge): Promise<GivenFiles>
   }
   if (data.has('amn')) {
     const amn = await data.load('amn');
-    const at = (k: number): Matrix =>
-      new Matrix(amn.numBands, amn.numProjections, blockOf(amn.data, k, 2 * amn.numBands * amn.numProjections));
     const reduced = buildGauge(
       numKpoints,
       numBands,
       amn.numProjections,
-      (k) => product(gaugeAt(basis, k), 'H', at(k), 'N').data,
+      (k) => product(gaugeAt(basis, k), 'H', projectionsAt(amn, k), 'N').data,
     );
     files.amn = { ...amn, numBands, data: reduced.data };
   }
@@ -59,20 +55,6 @@ async function changeBands(data: WannierData, basis: Gauge): Promise<GivenFiles>
   return files;
 }
 
-function winOf(data: WannierData, numBands: number, numWann: number): WinFile {
-  const { lattice, kpoints, mpGrid, win } = data;
-  return {
-    atoms: [],
-    kpointPath: [],
-    projections: [],
-    blocks: {},
-    ...win,
-    lattice,
-    kpoints,
-    parameters: { ...win?.parameters, mpGrid, numBands, numWann },
-  };
-}
-
 /**
  * The seed with only `bands`, in memory: its `.eig`, `.mmn`, `.amn` and operator files, and a `.win` that excludes the rest.
  * `functions` names the trial orbitals to keep. The old gauge does not carry over, so wannierise again.
@@ -88,7 +70,10 @@ export async function truncateBands(
     options.functions && checkBandList('functions', options.functions, data.numWann).sort((a, b) => a - b);
   if (functions && functions.length > kept.length)
     throw new ArgumentError(`${kept.length} bands cannot hold ${functions.length} functions`);
-  const win = winOf(data, kept.length, functions?.length ?? Math.min(kept.length, data.numWann));
+  const win = completeWin(data, {
+    numBands: kept.length,
+    numWann: functions?.length ?? Math.min(kept.length, data.numWann),
+  });
   const { excludeBands = [], selectProjections } = win.parameters;
   const original = range(data.numBands + excludeBands.length).filter((band) => !excludeBands.includes(band));
   win.parameters.excludeBands = [...excludeBands, ...original.filter((_, band) => !kept.includes(band))].sort(
@@ -115,10 +100,14 @@ export async function truncateBands(
 export async function reduceToSubspace(data: WannierData): Promise<WannierData> {
   const { numWann, numBands, kpoints } = data;
   const [gauge, eig] = [await data.gauge(), await data.load('eig')];
+  // New eigenstates would have other phases than the UNK files.
+  if (numBands === numWann) return data;
   const states = kpoints.map((_, k) => subspaceEigenstates(gauge, eig, k));
   const basis = buildGauge(kpoints.length, numBands, numWann, (k) => gaugeAt(gauge, k).mul(states[k].vectors).data);
-  const win = winOf(data, numWann, numWann);
-  win.parameters = Object.fromEntries(Object.entries(win.parameters).filter(([name]) => !/^dis[A-Z]/.test(name)));
+  const win = completeWin(data, { numBands: numWann });
+  const outdated = /^(dis[A-Z_]|translateHomeCell)/;
+  win.parameters = Object.fromEntries(Object.entries(win.parameters).filter(([name]) => !outdated.test(name)));
+  win.blocks = Object.fromEntries(Object.entries(win.blocks).filter(([name]) => !outdated.test(name)));
   const rotations = buildGauge(kpoints.length, numWann, numWann, (k) => states[k].vectors.adjoint().data);
   const files: GivenFiles = {
     ...(await changeBands(data, basis)),

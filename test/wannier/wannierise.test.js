@@ -211,7 +211,7 @@ describe('wannierise', function () {
     const data = await open(TRICLINIC, { numWann: 3, parameters: { disWinMax: 1.9, disFrozMax: 0.5, disNumIter: 0 } });
     const target = [0.2, 0.1, 0.1];
     const held = await data.with({ win: { ...data.win, blocks: { slwf_centres: [`1 ${target.join(' ')}`] } } });
-    const [all, free] = [await wannierise(held), await wannierise(held, { slwfNum: 1 })];
+    const [all, free] = [await wannierise(data), await wannierise(data, { slwfNum: 1 })];
     const drawn = await wannierise(held, { slwfNum: 1, slwfConstrain: true, slwfLambda: 2 });
     const miss = ({ centres }) => norm3(sub3(centres[0], vecMat3(target, TRICLINIC.lattice)));
     assert.ok(free.converged && free.spreads[0] < all.spreads[0] - 1e-6 && free.omegaTotal > all.omegaTotal);
@@ -255,6 +255,29 @@ describe('wannierise', function () {
     ];
     assertClose(stays.centres[0], [0, 0, 0], 1e-8);
     assertClose(Math.abs(leaves.centres[0][0]), 0.6, 1e-5);
+  });
+
+  it('names what it ignores in the .win, and takes tolerances of zero', async () => {
+    const data = await open(TRICLINIC, { noise: 0.1 });
+    const blocks = { slwf_centers: ['1 0 0 0'], dis_spheres: ['0 0 0 1'] };
+    const parameters = { ...data.win.parameters, disFrozProj: 'true', cpPp: true, convTol: 0 };
+    const { result, warnings } = await withWarnings(async () =>
+      wannierise(await data.with({ win: { ...data.win, parameters, blocks } })),
+    );
+    await assertExact(result, TRICLINIC);
+    assert.equal(warnings.length, 1);
+    assert.match(
+      warnings[0],
+      /keyword dis_froz_proj, cp_pp, the unknown block slwf_centers, .* lack of dis_spheres_num$/,
+    );
+  });
+
+  it('takes a gauge that is given in place of the checkpoint', async () => {
+    const { data, spreads } = await wannierise(await open(TRICLINIC, { numWann: 4, noise: 0.1 }), { numIter: 0 });
+    const gauge = await data.gauge();
+    const reversed = stack(data.kpoints.map((_, k) => gaugeAt(gauge, k).select(range(4), [3, 2, 1, 0])));
+    const own = await data.with({ uMat: { kpoints: data.kpoints, numRows: 4, numWann: 4, data: reversed } });
+    assertClose((await wannierise(own, { restart: 'plot' })).spreads, spreads.toReversed(), 1e-10);
   });
 
   it('offers its convergence to the notebook after each step', async () => {

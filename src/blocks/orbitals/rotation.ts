@@ -1,6 +1,7 @@
 /** Rotations of atomic orbitals. All are active: R = R_z(α) R_y(β) R_z(γ) turns the orbital, and the axes stay. */
 import { unitaryDeviation } from '../../linalg/functions.js';
 import { Matrix } from '../../linalg/matrix.js';
+import { det3 } from '../../linalg/real3.js';
 import { factorial } from '../../support/counting.js';
 import { ArgumentError } from '../../support/errors.js';
 import { checkChoice, checkFinite, checkOptions, describe } from '../../support/options.js';
@@ -48,17 +49,13 @@ export function spinRotation(angles: EulerAngles): Matrix {
   return upFirst(wignerD(0.5, angles));
 }
 
-function determinant([a, b, c]: RotationMatrix): number {
-  return a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0]) + a[2] * (b[0] * c[1] - b[1] * c[0]);
-}
-
 /** The Euler angles of a Cartesian rotation matrix (r' = R r). An improper one gives those of −R. */
 export function eulerAngles(rotation: RotationMatrix): EulerAngles {
   const matrix = Matrix.from(rotation.map((row) => [...row]));
   if (matrix.rows !== 3 || matrix.cols !== 3 || !(unitaryDeviation(matrix) < 1e-4)) {
     throw new ArgumentError('eulerAngles: expected an orthogonal 3×3 matrix in Cartesian coordinates');
   }
-  const sign = Math.sign(determinant(rotation));
+  const sign = Math.sign(det3(rotation));
   const r = rotation.map((row) => row.map((value) => sign * value));
   const beta = Math.atan2(Math.hypot(r[0][2], r[1][2]), r[2][2]);
   // Near β = 0 only α + γ is well defined, and near π only α − γ; that combination is taken from the xy block.
@@ -109,5 +106,5 @@ export function eulerTransformation(basis: OrbitalBasis, angles: EulerAngles, op
  */
 export function orbitalRotation(basis: OrbitalBasis, rotation: RotationMatrix): Matrix {
   const proper = closed('orbitalRotation', projectedRotation(basis, eulerAngles(rotation)));
-  return determinant(rotation) < 0 && basis.l % 2 ? proper.scale(-1) : proper;
+  return det3(rotation) < 0 && basis.l % 2 ? proper.scale(-1) : proper;
 }

@@ -2,12 +2,12 @@ import { type NnkpFile, parseNeighbourLines } from '../../formats/wannier90/nnkp
 import { expandProjections } from '../../formats/wannier90/projections.js';
 import type { WinFile } from '../../formats/wannier90/win.js';
 import { InputError } from '../../support/errors.js';
-import { findBVectors } from '../b-vectors.js';
+import { bVectorOptionsOf, findBVectors } from '../b-vectors.js';
 
 /** What `wannier90.x -pp` would write for this `.win`. `file` names the `.win` in errors. */
 export function buildNnkp(win: WinFile, file = '.win'): NnkpFile {
   const { lattice, kpoints, parameters } = win;
-  const { numWann, mpGrid, kmeshTol: tolerance, shellList, gammaOnly } = parameters;
+  const { numWann, mpGrid } = parameters;
   const where = { file };
   if (!lattice || !mpGrid || !numWann || kpoints.length === 0) {
     const missing = ['unit_cell_cart', 'mp_grid', 'num_wann', 'kpoints'][
@@ -27,7 +27,7 @@ export function buildNnkp(win: WinFile, file = '.win'): NnkpFile {
     .sort((a, b) => parseInt(a.text) - parseInt(b.text));
   const { numNeighbours, neighbours, shifts } = listed
     ? parseNeighbourLines(listed, kpoints.length, Math.ceil(listed.length / kpoints.length), where)
-    : findBVectors({ lattice, mpGrid, kpoints }, { tolerance, shellList, gammaOnly });
+    : findBVectors({ lattice, mpGrid, kpoints }, bVectorOptionsOf(win));
   return {
     calcOnlyA: parameters.calcOnlyA === true,
     lattice,

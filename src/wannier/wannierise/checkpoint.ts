@@ -3,25 +3,12 @@ import type { ChkFile, ChkSubspace } from '../../formats/wannier90/chk.js';
 import { blockOf } from '../../formats/wannier90/common.js';
 import type { EigFile } from '../../formats/wannier90/eig.js';
 import type { MmnFile } from '../../formats/wannier90/mmn.js';
-import { eigh } from '../../linalg/eigh.js';
-import { Matrix, product } from '../../linalg/matrix.js';
 import { range } from '../../support/counting.js';
 import { DownfoldError } from '../../support/errors.js';
-import { type BVectors, findBVectors, pairIndex } from '../b-vectors.js';
+import { bVectorOptionsOf, type BVectors, findBVectors, pairIndex } from '../b-vectors.js';
 import type { WannierData } from '../data.js';
-import { type Gauge, gaugeAt } from '../gauge.js';
+import { type Gauge, gaugeAt, subspaceEigenstates } from '../gauge.js';
 import type { WannierSpreads } from '../spread.js';
-
-/** The energies within the subspace at one k-point, and the W that turns V into eigenstates V·W. */
-export function subspaceEigenstates(
-  gauge: Gauge,
-  { energies }: EigFile,
-  k: number,
-): { values: Float64Array; vectors: Matrix } {
-  const v = gaugeAt(gauge, k);
-  const scaled = v.data.map((x, i) => x * energies[k * v.rows + Math.floor(i / (2 * v.cols))]);
-  return eigh(product(v, 'H', new Matrix(v.rows, v.cols, scaled), 'N'));
-}
 
 /** V = U_dis·U. Wannier90 takes the columns of U_dis for eigenstates of H within the subspace, so they are made so. */
 function splitGauge(
@@ -44,10 +31,9 @@ function splitGauge(
 
 /** The overlaps in the order of the neighbours that Wannier90 finds. If it would find others, they stay in the `.mmn`'s. */
 function inWannier90Order(data: WannierData, overlaps: MmnFile, stencil: BVectors): Float64Array {
-  const { kmeshTol: tolerance, shellList, gammaOnly } = data.win?.parameters ?? {};
   let own: BVectors;
   try {
-    own = findBVectors(data, { tolerance, shellList, gammaOnly });
+    own = findBVectors(data, bVectorOptionsOf(data.win));
   } catch (error) {
     if (error instanceof DownfoldError) return overlaps.data;
     throw error;

@@ -1,19 +1,11 @@
 /** Limited-memory BFGS on the unitary matrices (Nocedal and Wright, Numerical Optimization, ch. 7), in steps U → U·exp(X). */
+import { dot } from '../../linalg/real-vector.js';
 import type { SpreadFunctional } from './functional.js';
 
 const MEMORY = 10;
 const MAX_BACKTRACKS = 12;
 /** The largest element of any X, in radians. */
 const MAX_ANGLE = 0.5;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let [even, odd] = [0, 0];
-  for (let i = 0; i < a.length; i += 2) {
-    even += a[i] * b[i];
-    odd += a[i + 1] * b[i + 1];
-  }
-  return even + odd;
-}
 
 /** y ← keep·y + factor·x */
 function combine(y: Float64Array, keep: number, factor: number, x: Float64Array): void {

@@ -6,7 +6,7 @@ import { range } from '../../support/counting.js';
 import { InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import type { WannierData } from '../data.js';
-import { buildGauge, type Gauge, gaugeAt, lowdin, spreadRows } from '../gauge.js';
+import { buildGauge, type Gauge, gaugeAt, lowdin, projectionsAt, spreadRows } from '../gauge.js';
 import type { KpointBands } from './bands.js';
 
 const POOR_PROJECTION = 1e-6;
@@ -35,12 +35,7 @@ export async function trialProjections(data: WannierData): Promise<Matrix[]> {
     throw new InputError(`select_projections names ${missing + 1}, but there are ${amn.numProjections} projections`, {
       file: data.path('amn'),
     });
-  return kpoints.map((_, k) =>
-    new Matrix(numBands, amn.numProjections, blockOf(amn.data, k, 2 * numBands * amn.numProjections)).select(
-      range(numBands),
-      columns,
-    ),
-  );
+  return kpoints.map((_, k) => projectionsAt(amn, k).select(range(numBands), columns));
 }
 
 /** The frozen bands as the first columns, and then `free`, whose rows are the free bands. */

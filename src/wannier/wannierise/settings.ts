@@ -5,10 +5,10 @@ import { formatWinValue } from '../../formats/wannier90/win-values.js';
 import { type Vec3, vecMat3 } from '../../linalg/real3.js';
 import { ArgumentError, InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
-import { checkInteger, checkOptions, checkPositive } from '../../support/options.js';
+import { checkFinite, checkInteger, checkOptions } from '../../support/options.js';
 import { TASK_OPTIONS, type TaskOptions } from '../../support/task.js';
 import { parseFloats } from '../../text/fields.js';
-import type { WannierData } from '../data.js';
+import { completeWin, type WannierData } from '../data.js';
 import type { Objective } from './functional.js';
 
 /** Each keyword of the `.win` that is given here replaces the file's. Energies in eV, spreads in Å². */
@@ -75,6 +75,20 @@ const KEYWORDS = [
   'restart',
 ] as const;
 
+/** What the `.win` holds that might have changed the functions, and does not. */
+function ignoredSettings({ parameters, blocks }: WinFile): string[] {
+  const switches: Record<string, string> = { dis_spheres: 'disSpheresNum', slwf_centres: 'slwfConstrain' };
+  const unknown = Object.keys(parameters).filter((name) => !KEYWORD_TYPES.has(name));
+  return [
+    ...unknown.map((name) => `the unknown keyword ${toKeyword(name)}`),
+    ...['cpPp', 'develFlag'].filter((name) => parameters[name]).map(toKeyword),
+    ...Object.keys(blocks).flatMap((name) => {
+      if (!Object.hasOwn(switches, name)) return name === 'nnkpts' ? [] : [`the unknown block ${name}`];
+      return parameters[switches[name]] ? [] : [`the block ${name}, for lack of ${toKeyword(switches[name])}`];
+    }),
+  ];
+}
+
 /** The seed's `.win` with the options in it. */
 export function effectiveWin(data: WannierData, options: WannieriseOptions): WinFile {
   checkOptions(
@@ -83,18 +97,22 @@ export function effectiveWin(data: WannierData, options: WannieriseOptions): Win
     [...KEYWORDS, ...TASK_OPTIONS],
     ['guidingCentres', 'useBlochPhases', 'siteSymmetry', 'slwfConstrain', 'escapeSaddles'],
   );
-  const { numWann, numBands, mpGrid, lattice, kpoints } = data;
-  const parameters: WinParameters = { ...data.win?.parameters, numWann, numBands, mpGrid };
-  const unknown = Object.keys(parameters).filter((name) => !KEYWORD_TYPES.has(name));
-  if (unknown.length > 0)
-    warn(`${data.path('win')}: unknown keywords are ignored: ${unknown.map(toKeyword).join(', ')}`);
+  const win = completeWin(data);
+  const { parameters } = win;
   for (const name of KEYWORDS) {
     const value = options[name];
     if (value === undefined) continue;
     formatWinValue(name, value);
     Object.assign(parameters, { [name]: value });
   }
-  return { atoms: [], kpointPath: [], projections: [], blocks: {}, ...data.win, parameters, lattice, kpoints };
+  const ignored = ignoredSettings(win);
+  if (ignored.length > 0) warn(`${data.path('win')}: these are ignored: ${ignored.join(', ')}`);
+  return win;
+}
+
+function checkNotNegative(name: string, value: number): number {
+  if (checkFinite(name, value) >= 0) return value;
+  throw new ArgumentError(`${name} must not be negative, found ${value}`);
 }
 
 export interface StoppingRule {
@@ -109,7 +127,7 @@ export function disentanglementRule(parameters: WinParameters): StoppingRule & {
     throw new ArgumentError(`dis_mix_ratio must be above 0 and at most 1, found ${disMixRatio}`);
   return {
     numIter: checkInteger('dis_num_iter', disNumIter),
-    convTol: checkPositive('dis_conv_tol', disConvTol),
+    convTol: checkNotNegative('dis_conv_tol', disConvTol),
     convWindow: checkInteger('dis_conv_window', disConvWindow, 1),
     mixing: disMixRatio,
   };
@@ -118,7 +136,7 @@ export function disentanglementRule(parameters: WinParameters): StoppingRule & {
 export function localisationRule({ numIter = 100, convTol = 1e-10, convWindow = -1 }: WinParameters): StoppingRule {
   return {
     numIter: checkInteger('num_iter', numIter),
-    convTol: checkPositive('conv_tol', convTol),
+    convTol: checkNotNegative('conv_tol', convTol),
     convWindow: convWindow > 1 ? convWindow : 3,
   };
 }
@@ -145,5 +163,5 @@ export function objectiveOf(data: WannierData): Objective {
       throw new InputError(`expected a projection or a line of slwf_centres for function ${i + 1}, found none`, where);
     return centres[i] ?? [0, 0, 0];
   });
-  return { count, anchors: { centres: all, stiffness: checkPositive('slwf_lambda', slwfLambda) } };
+  return { count, anchors: { centres: all, stiffness: checkNotNegative('slwf_lambda', slwfLambda) } };
 }

@@ -14,7 +14,7 @@ import { ArgumentError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { checkChoice, checkOptions } from '../../support/options.js';
 import { checkPath, findFile } from '../../text/input.js';
-import type { WannierData } from '../data.js';
+import { cartesianAtoms, type WannierData } from '../data.js';
 
 /**
  * `u` is `_u.mat` with `_u_dis.mat`; `hr`, `tb` and `r` come with `_wsvec.dat`; `bands` is the three band files on the
@@ -91,9 +91,11 @@ async function writeGauge(data: WannierData, wanted: Set<WannierOutput>, put: Pu
       lattice,
     ),
   );
-  const atoms = win?.atoms.map(({ label, position }) => ({ label, position: vecMat3(position, lattice) })) ?? [];
   await put('_centres.xyz', (path) =>
-    writeCentres(path, { centres: win?.parameters.translateHomeCell ? home : chk.centres, atoms }),
+    writeCentres(path, {
+      centres: win?.parameters.translateHomeCell ? home : chk.centres,
+      atoms: cartesianAtoms(data),
+    }),
   );
 }
 
