@@ -50,6 +50,11 @@ export class Lattice {
     return Math.min(spin, this.points.nSpin - 1);
   }
 
+  /** Whether H(k) and the projectors are the same for both spins. */
+  get sharesSpins(): boolean {
+    return this.points.nSpin === 1;
+  }
+
   bands(k: number, spin: number): number {
     return this.points.nOrbitals[k * this.points.nSpin + this.stored(spin)];
   }
@@ -106,7 +111,7 @@ export class Lattice {
   }
 
   async records(spin: number, keepBands: boolean, task: Task): Promise<Records> {
-    const key = `${this.stored(spin)} ${keepBands}`;
+    const key = `${this.sharesSpins ? 0 : spin} ${keepBands}`;
     const records = this.prepared.get(key) ?? (await buildRecords(this.problem(spin), keepBands, task));
     this.prepared.set(key, records);
     return records;

@@ -104,8 +104,7 @@ export async function channelOf(
 
 /** Whether spin down poses the very same problem as spin up, given the rows of both. */
 export function spinsAreEqual({ lattice, hField }: SumState, rows: readonly Float64Array[]): boolean {
-  if (rows.length !== 2 || lattice.points.nSpin !== 1 || hField !== 0 || rows[0].length !== rows[1].length)
-    return false;
+  if (rows.length !== 2 || !lattice.sharesSpins || hField !== 0 || rows[0].length !== rows[1].length) return false;
   const [up, down] = rows;
   for (let i = 0; i < up.length; i++) if (up[i] !== down[i]) return false;
   return true;

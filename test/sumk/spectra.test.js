@@ -98,6 +98,23 @@ describe('spectra', () => {
     );
   });
 
+  it('weight each spin by its own occupations, also where the bands are the same for both', async () => {
+    const sk = await srvo3({ nIw: 50, hField: 0.3 });
+    const occupations = await sk.bandDensityMatrices();
+    const options = { mesh: new MeshReFreq({ window: [-1, 1], nW: 5 }), broadening: 0.2 };
+    for (const hField of [0.3, 0]) {
+      sk.hField = hField;
+      const found = await sk.densityOfStates({ ...options, occupations });
+      for (const spin of ['up', 'down']) {
+        const same = { up: occupations[spin], down: occupations[spin] };
+        const expected = await sk.densityOfStates({ ...options, occupations: same });
+        assertClose(found.total[spin], expected.total[spin], 1e-12, spin);
+        assertClose(found.orbitals[0][spin], expected.orbitals[0][spin], 1e-12, spin);
+      }
+    }
+    await assert.rejects(sk.densityOfStates({ ...options, occupations, kMesh: [6, 6, 6] }), /kMesh/);
+  });
+
   it('name the input that is missing, and can be stopped', async () => {
     const bare = await SumkDFT.fromInput(inputOf({ nK: 1, dims: [1], hopping: () => Matrix.identity(1) }));
     const mesh = new MeshReFreq({ window: [-1, 1], nW: 3 });

@@ -1,6 +1,6 @@
 /** A(ω) = −Im Σ_k w_k Tr G(k, ω + iη) / π, and its projections. */
-import { eigh } from '../../linalg/eigh.js';
-import { Matrix } from '../../linalg/matrix.js';
+import { hermitianFunction } from '../../linalg/functions.js';
+import type { Matrix } from '../../linalg/matrix.js';
 import { NdArray } from '../../linalg/ndarray.js';
 import { ArgumentError } from '../../support/errors.js';
 import { checkChoice, checkFlags } from '../../support/options.js';
@@ -102,15 +102,15 @@ export function sumOfCurves(curves: readonly Float64Array[]): Float64Array {
 function squareRoots(lattice: Lattice, occupations: Record<string, readonly Matrix[]>): Matrix[][] {
   return lattice.spins.map((name, spin) => {
     const list = occupations[name];
-    if (list?.length !== lattice.points.nK || list.some((n, k) => n?.rows !== lattice.bands(k, spin)))
+    if (
+      !Array.isArray(list) ||
+      list.length !== lattice.points.nK ||
+      list.some((n: Matrix, k) => n?.rows !== lattice.bands(k, spin))
+    )
       throw new ArgumentError(
         `occupations must be what bandDensityMatrices() gives on these k-points, but '${name}' does not fit`,
       );
-    return list.map((n) => {
-      if (n.rows === 0) return n;
-      const { values, vectors } = eigh(n);
-      return vectors.mul(Matrix.diagonal(values.map((value) => Math.sqrt(Math.max(0, value))))).mul(vectors.adjoint());
-    });
+    return list.map((n: Matrix) => (n.rows === 0 ? n : hermitianFunction(n, (value) => Math.sqrt(Math.max(0, value)))));
   });
 }
 
@@ -132,7 +132,11 @@ function occupiedProjection(lattice: Lattice, type: Exclude<ProjectionType, 'elk
     transposed: false,
     weight: 1,
   };
-  return projectionOn(lattice, { targets: weighted, operations: operations.length > 0 ? [...operations, keep] : [] });
+  return projectionOn(lattice, {
+    targets: weighted,
+    operations: operations.length > 0 ? [...operations, keep] : [],
+    bySpin: true,
+  });
 }
 
 export async function densityOfStates(
@@ -144,6 +148,8 @@ export async function densityOfStates(
   checkFlags(options, ['occupied']);
   const { occupied, occupations } = options;
   if (occupied && occupations) throw new ArgumentError('Give either occupied or occupations, not both');
+  if (occupations && options.kMesh)
+    throw new ArgumentError("occupations belong to the archive's own k-points and bands. With kMesh, use occupied.");
   const { state, energies } = realAxis(given, options);
   const base = onKMesh(state.lattice, options.kMesh);
   const type = projType === 'elk' ? 'none' : projType;

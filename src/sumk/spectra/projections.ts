@@ -37,6 +37,8 @@ export interface Targets {
   targets: Target[];
   /** Between the targets, on a reduced mesh. */
   operations: ShellOperation[];
+  /** Whether the projectors depend on the spin even where the bands do not. */
+  bySpin?: boolean;
 }
 
 const numbered = (dim: number, first = 0): string[] => Array.from({ length: dim }, (_, i) => String(first + i));
@@ -65,11 +67,13 @@ class ProjectedLattice extends Lattice {
   readonly groups: number[][];
   private readonly base: Lattice;
   private readonly targets: readonly Target[];
+  private readonly bySpin: boolean;
 
-  constructor(base: Lattice, { targets, operations }: Targets) {
+  constructor(base: Lattice, { targets, operations, bySpin = false }: Targets) {
     super(base.input, base.points === base.input ? undefined : base.points);
     this.base = base;
     this.targets = targets;
+    this.bySpin = bySpin;
     this.dims = [...base.dims];
     this.frames = [...base.frames];
     this.groups = targets.map(({ parts, frame }) =>
@@ -81,6 +85,10 @@ class ProjectedLattice extends Lattice {
     this.operations = operations.flatMap((operation) =>
       this.groups[operation.from].map((from) => ({ ...operation, from, to: this.groups[operation.to][0] })),
     );
+  }
+
+  override get sharesSpins(): boolean {
+    return super.sharesSpins && !this.bySpin;
   }
 
   override problem(spin: number): BandProblem {
