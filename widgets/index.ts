@@ -7,7 +7,7 @@ export { Box, HBox, VBox } from './controls/boxes.js';
 export { Button, Checkbox, Dropdown, ProgressBar, Slider, TextBox } from './controls/inputs.js';
 export type { DropdownOptions, SliderOptions } from './controls/inputs.js';
 export { interact } from './controls/interact.js';
-export type { ControlSpec, Interactive, ValuesOfSpecs } from './controls/interact.js';
+export type { ControlSpec, Interactive, ValueOfSpec, ValuesOfSpecs } from './controls/interact.js';
 export { LiveFigure, Output } from './controls/output.js';
 export type { Control, ControlOptions } from './controls/stock.js';
 export { SpectralExplorer } from './spectra/explorer.js';

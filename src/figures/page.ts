@@ -10,7 +10,7 @@ export function jsonScript(value: unknown, id?: string): string {
 
 /** A picture that can run no script. */
 export function svgPicture(svg: string, alt: string): string {
-  return `<img alt="${escapeXml(alt)}" src="data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}">`;
+  return `<img alt="${escapeXml(alt)}" style="max-width:100%" src="data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}">`;
 }
 
 /** A place that the page's script draws the figure in. Until it does, `still` shows. */

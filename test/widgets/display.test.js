@@ -104,18 +104,25 @@ describe('the exported page', () => {
     assert.match(html, /<msub><mi>a<\/mi><mn>1<\/mn><\/msub>/);
   });
 
+  it('holds the pictures pasted into prose, whose names stay text', async () => {
+    const attachments = { 'a.png': { 'image/png': ['AAAA\n', 'BBBB'] } };
+    const cells = [{ cell_type: 'markdown', source: '![x" onload="y](attachment:a.png)', attachments }];
+    const picture = /<img src="data:image\/png;base64,AAAABBBB" alt="x&#34; onload=&#34;y">/;
+    assert.match(await notebookPage({ cells }), picture);
+  });
+
   it('keeps prose, code, printed text and stored state from running', async () => {
     const attack = '</script><img src=x onerror=alert(1)>';
     const outputs = [{ output_type: 'stream', name: 'stdout', text: [attack] }];
     const cells = [
       {
         cell_type: 'markdown',
-        source: `# ${attack}\n\n${attack}\n\n[a](javascript:alert(1)) [b](javascript&#58;alert(1))`,
+        source: `# ${attack}\n\n${attack}\n\n[a](javascript:alert(1)) [b](javascript&#58;alert(1)) <code><img/src=x onerror=alert(1)>`,
       },
       { cell_type: 'code', source: `'${attack}'`, outputs },
     ];
     const page = await notebookPage({ cells, metadata: { widgets: { attack } } });
-    assert.doesNotMatch(page, /<img|<a /);
+    assert.doesNotMatch(page, /<img[ /]|<a /);
     assert.equal(page.match(/<\/script>/g).length, 1);
   });
 });

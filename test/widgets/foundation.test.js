@@ -43,6 +43,7 @@ class Probe extends ViewWidget {
   changed({ x }) {
     if (x === 'bad') throw new Error('not that');
     if (x === 'odd') warn('that is odd');
+    if (x < 0) this.showError(new Error('no answer'));
   }
 }
 
@@ -85,6 +86,8 @@ describe('widget state', () => {
     assert.deepEqual([widget.state.fixed, model.state.fixed], [1, 1]);
     await model.set({ x: 'odd' });
     assert.deepEqual(model.state._notice, { level: 'warning', text: 'that is odd' });
+    for (const x of [-1, -2]) await model.set({ x });
+    assert.equal(model.state._notice?.text, 'no answer');
     await model.set({ x: 3 });
     assert.equal(model.state._notice, null);
   });
@@ -149,6 +152,8 @@ describe('controls', () => {
     const dropdown = new Dropdown({ options: { none: NaN, axis: [0, 0, 1] } });
     await (await frontend.show(dropdown)).set({ index: 1 });
     assert.deepEqual(dropdown.value, [0, 0, 1]);
+    const numbers = await frontend.show(new Dropdown({ options: Float64Array.of(2.5, 4) }));
+    assert.deepEqual(numbers.state._options_labels, ['2.5', '4']);
     let clicks = 0;
     await (await frontend.show(new Button({ onClick: () => clicks++ }))).send({ event: 'click' });
     assert.equal(clicks, 1);

@@ -14,7 +14,7 @@ import { range } from '../../src/support/counting.js';
 import { ArgumentError } from '../../src/support/errors.js';
 import { checkChoice, checkInteger, checkOptions, checkPositive, describe } from '../../src/support/options.js';
 import { History } from '../core/history.js';
-import { finishWithCell, settleWidgets } from '../core/registry.js';
+import { finishWithCell, followCells, settleWidgets } from '../core/registry.js';
 import { ViewWidget } from '../core/view-widget.js';
 import { structureBundle } from '../display/blocks.js';
 import { structureCode } from './code.js';
@@ -102,6 +102,7 @@ export abstract class StructureWidget<State extends StructureState, Action, Cont
     const wanted = checkChoice('orbitals', options.orbitals ?? ids[shell][0], ids[shell]);
     this.chosenBases = ids.map((own) => (options.orbitals && own.includes(wanted) ? wanted : own[0]));
     this.history = new History({ structure: this.seen, shell, threshold, controls: this.controlsOf(this.seen) });
+    followCells(this);
     finishWithCell(this.afterCell());
   }
 
@@ -129,7 +130,7 @@ export abstract class StructureWidget<State extends StructureState, Action, Cont
   }
 
   /** @internal */
-  override afterCell(): Promise<void> {
+  afterCell(): Promise<void> {
     return this.refresh().catch((error) => this.showError(error));
   }
 

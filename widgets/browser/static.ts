@@ -1,8 +1,5 @@
-import type { Json } from '../core/wire.js';
+import { joined, type Json } from '../core/wire.js';
 import { h } from './dom.js';
-
-/** Notebooks store long text as a list of lines. */
-const joined = (value: unknown): string => (Array.isArray(value) ? value.join('') : String(value ?? ''));
 
 /** The picture, table or text of a MIME bundle. HTML is used only where it is `trusted`; an image runs no script. */
 export function staticOutput(bundle: Json, trusted: boolean): HTMLElement {

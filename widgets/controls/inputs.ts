@@ -41,7 +41,7 @@ export class Slider extends Control<number> {
 
 export interface DropdownOptions<T> extends ControlOptions {
   /** The values, shown as text; or a record from each text to its value. */
-  options: readonly T[] | Readonly<Record<string, T>>;
+  options: (Iterable<T> & object) | Readonly<Record<string, T>>;
   /** The first one unless given. */
   value?: T;
 }
@@ -52,10 +52,11 @@ export class Dropdown<T> extends Control<T> {
   constructor(options: DropdownOptions<T>) {
     checkOptions('Dropdown', options, [...COMMON, 'options'], ['disabled']);
     const given = typeof options.options === 'object' ? (options.options ?? []) : [];
-    const labels = Array.isArray(given) ? given.map(String) : Object.keys(given);
+    const listed = Symbol.iterator in given ? [...given] : undefined;
+    const labels = listed?.map(String) ?? Object.keys(given);
     if (labels.length === 0) throw new ArgumentError('Dropdown: options must hold at least one choice');
     super('Dropdown', options, { _options_labels: labels, index: 0 });
-    this.choices = Object.values(given);
+    this.choices = listed ?? Object.values(given);
     if (options.value !== undefined) this.value = options.value;
   }
 

@@ -71,6 +71,8 @@ export function interact<const Specs extends Record<string, ControlSpec>>(
   specs: Specs,
   draw: (values: ValuesOfSpecs<Specs>) => unknown,
 ): Interactive<ValuesOfSpecs<Specs>> {
+  if (typeof specs !== 'object' || specs === null || Array.isArray(specs))
+    throw new ArgumentError(`interact: expected a record of controls, found ${describe(specs)}`);
   checkType('draw', draw, 'function');
   const controls = Object.fromEntries(Object.entries(specs).map(([name, spec]) => [name, controlOf(name, spec)]));
   return new Interactive(controls as Interactive<ValuesOfSpecs<Specs>>['controls'], draw);

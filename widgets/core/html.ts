@@ -1,7 +1,4 @@
-/** Makes any text stay text, inside an element or a quoted attribute. */
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
+import { escapeXml } from '../../src/figures/svg/text.js';
 
 const TEXT_ONLY = 'tex2jax_ignore mathjax_ignore';
 
@@ -20,12 +17,12 @@ export interface TableParts {
 /** A table of text. Every cell is escaped. */
 export function htmlTable(rows: readonly (readonly (string | number)[])[], parts: TableParts = {}): string {
   const cell = (tag: string, text: string | number, style = ''): string =>
-    `<${tag}${style && ` style="${style}"`}>${escapeHtml(String(text))}</${tag}>`;
+    `<${tag}${style && ` style="${style}"`}>${escapeXml(String(text))}</${tag}>`;
   const line = (row: readonly (string | number)[]): string =>
     row
       .map((text, i) => cell(i === 0 && parts.rowHeads ? 'th' : 'td', text, parts.rowHeads ? 'text-align:left' : ''))
       .join('');
-  const caption = parts.caption ? `<div style="font-weight:600;margin:4px 0">${escapeHtml(parts.caption)}</div>` : '';
+  const caption = parts.caption ? `<div style="font-weight:600;margin:4px 0">${escapeXml(parts.caption)}</div>` : '';
   const align = parts.rowHeads ? 'text-align:left' : '';
   const head = parts.head
     ? `<thead><tr>${parts.head.map((text) => cell('th', text, align)).join('')}</tr></thead>`

@@ -5,7 +5,6 @@ import { type Json, splitBuffers, STATE_MIME } from './wire.js';
 
 interface Registered {
   wireState(): Json;
-  afterCell(): unknown;
 }
 
 const open = new Map<string, Registered>();
@@ -45,9 +44,22 @@ export function finishWithCell(work: Promise<unknown>): void {
   pending.add(ended);
 }
 
-/** Lets each open widget catch up with what the cell did, and waits for the work that widgets have begun. */
+interface Follower {
+  readonly closed: boolean;
+  afterCell(): unknown;
+}
+
+const followers = new Set<WeakRef<Follower>>();
+
+/** Has `afterCell` called, and awaited, at the end of every cell: also before the widget is first shown. */
+export function followCells(widget: Follower): void {
+  followers.add(new WeakRef(widget));
+}
+
+/** Lets each widget catch up with what the cell did, and waits for the work that widgets have begun. */
 export async function settleWidgets(): Promise<void> {
-  await Promise.all([...open.values()].map((widget) => widget.afterCell()));
+  for (const reference of followers) if (reference.deref()?.closed ?? true) followers.delete(reference);
+  await Promise.all([...followers].map((reference) => reference.deref()?.afterCell()));
   while (pending.size > 0) await Promise.all(pending);
 }
 

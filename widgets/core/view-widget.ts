@@ -1,3 +1,4 @@
+import { InterruptedError } from '../../src/support/errors.js';
 import { onWarning } from '../../src/support/host.js';
 import { untilInterrupted } from './interrupt.js';
 import { Widget } from './widget.js';
@@ -16,6 +17,7 @@ export interface Notice {
 export abstract class ViewWidget<State extends object, Action = never> extends Widget {
   private values: State;
   private notice: Notice | null = null;
+  private failure: unknown;
 
   /** @internal `writable` lists the keys that a view may set. */
   protected constructor(
@@ -48,14 +50,21 @@ export abstract class ViewWidget<State extends object, Action = never> extends W
 
   /** @internal Shows an error or a warning under the widget until the user's next step; null clears it. */
   protected notify(notice: Notice | null): void {
-    if (same(notice, this.notice)) return;
+    if (!same(notice, this.notice)) this.publish(() => ({ _notice: notice }));
     this.notice = notice;
-    this.publish(() => ({ _notice: notice }));
   }
 
   /** @internal */
   protected showError(error: unknown): void {
+    this.failure = error;
     this.notify({ level: 'error', text: error instanceof Error ? error.message : String(error) });
+  }
+
+  /** @internal Why a result is missing: the error under the widget, if there is one. */
+  protected unfinished(): unknown {
+    return this.notice?.level === 'error'
+      ? this.failure
+      : new InterruptedError(`This ${this.constructor.name} was changed or closed before it had finished`);
   }
 
   /** @internal */

@@ -1,4 +1,5 @@
 import { type Comm, type CommMessage, hasFrontend, type MimeBundle, openComm } from '../../kernel/frontend.js';
+import { ArgumentError } from '../../src/support/errors.js';
 import { register, unregister } from './registry.js';
 import { FALLBACK_MIME, joinBuffers, type Json, type Path, splitBuffers, VIEW_MIME } from './wire.js';
 
@@ -43,14 +44,9 @@ export abstract class Widget {
   /** @internal Takes a custom message from a view. */
   protected abstract receiveMessage(content: Json): unknown;
 
-  /** @internal Called at the end of every cell while the widget is open. The cell waits for a returned promise. */
-  afterCell(): unknown {
-    return undefined;
-  }
-
   /** @internal Announces the widget to the browser if that has not been done, and returns its model's id. */
   open(): string {
-    if (this.ended) throw new Error(`This ${this.constructor.name} was closed; make a new one`);
+    if (this.ended) throw new ArgumentError(`This ${this.constructor.name} was closed; make a new one`);
     if (!this.comm) {
       const { state, paths, buffers } = splitBuffers(this.wireState());
       const extras = { metadata: { version: PROTOCOL }, buffers };

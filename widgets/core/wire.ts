@@ -20,6 +20,9 @@ export const FALLBACK_MIME = 'application/vnd.downfold.widget+json';
 export type Json = Record<string, unknown>;
 export type Path = (string | number)[];
 
+/** Notebooks store long text as a list of lines. */
+export const joined = (text: unknown): string => (Array.isArray(text) ? text.join('') : String(text ?? ''));
+
 const ARRAYS = { Float64Array, Float32Array, Int32Array, Uint32Array, Int16Array, Uint16Array, Int8Array, Uint8Array };
 
 const isRecord = (value: unknown): value is Json => typeof value === 'object' && value !== null;

@@ -1,5 +1,6 @@
 import { HDFArchive } from '../../src/archive/archive.js';
-import { escapeHtml, plainBlock } from '../core/html.js';
+import { escapeXml } from '../../src/figures/svg/text.js';
+import { plainBlock } from '../core/html.js';
 import { showClass } from './show.js';
 
 const MOST_KEYS = 60;
@@ -49,7 +50,7 @@ function treeOf(archive: HDFArchive): Entry[] {
 }
 
 function entryHtml({ name, summary, children }: Entry, open: boolean): string {
-  const label = `${escapeHtml(name)} <span style="opacity:0.6">${escapeHtml(summary)}</span>`;
+  const label = `${escapeXml(name)} <span style="opacity:0.6">${escapeXml(summary)}</span>`;
   if (children.length === 0) return `<div style="margin-left:1.1em">${label}</div>`;
   const inner = children.map((child) => entryHtml(child, false)).join('');
   return `<details${open ? ' open' : ''}><summary style="cursor:pointer">${label}</summary><div style="margin-left:1.2em">${inner}</div></details>`;
@@ -67,7 +68,7 @@ showClass(HDFArchive, (archive) => {
   return {
     'text/plain': [title, ...lines].join('\n'),
     'text/html': plainBlock(
-      `<b>${escapeHtml(title)}</b><div style="font-family:monospace;line-height:1.5">${tree}</div>`,
+      `<b>${escapeXml(title)}</b><div style="font-family:monospace;line-height:1.5">${tree}</div>`,
     ),
   };
 });

@@ -3,7 +3,8 @@ import { AsyncResource } from 'node:async_hooks';
 import { randomUUID } from 'node:crypto';
 import { display, interruptSignal, isLive, mimeBundle, updateDisplay } from '../../kernel/frontend.js';
 import type { Host, LiveView, ProgressBar } from '../../src/support/host.js';
-import { escapeHtml, plainBlock } from '../core/html.js';
+import { escapeXml } from '../../src/figures/svg/text.js';
+import { plainBlock } from '../core/html.js';
 
 /** Work that ends sooner than this shows nothing. */
 const QUIET_MS = 400;
@@ -49,7 +50,7 @@ function progress(label: string): ProgressBar {
     const meter = `<progress value="${fraction}" style="width:240px;margin:0 10px;accent-color:#0072b2"></progress>`;
     return mimeBundle({
       'text/plain': `${label}: ${status}`,
-      'text/html': plainBlock(escapeHtml(label) + meter + status),
+      'text/html': plainBlock(escapeXml(label) + meter + status),
     });
   };
   return {

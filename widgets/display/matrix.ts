@@ -2,7 +2,8 @@ import { type MimeBundle, registerRenderer } from '../../kernel/frontend.js';
 import { Matrix } from '../../src/linalg/matrix.js';
 import { NdArray } from '../../src/linalg/ndarray.js';
 import { range } from '../../src/support/counting.js';
-import { escapeHtml, plainBlock } from '../core/html.js';
+import { escapeXml } from '../../src/figures/svg/text.js';
+import { plainBlock } from '../core/html.js';
 import { showClass, tableBundle } from './show.js';
 
 const MOST_ROWS = 20;
@@ -59,7 +60,7 @@ function gridBundle(
   const table = `<table style="margin-left:0;table-layout:auto">${head}<tbody>${texts.map(line).join('')}</tbody></table>`;
   return {
     ...tableBundle(texts, { caption }),
-    'text/html': plainBlock(`<div style="opacity:0.7">${escapeHtml(caption)}</div>${table}`),
+    'text/html': plainBlock(`<div style="opacity:0.7">${escapeXml(caption)}</div>${table}`),
   };
 }
 

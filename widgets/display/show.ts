@@ -2,6 +2,7 @@
 import { type MimeBundle, registerRenderer } from '../../kernel/frontend.js';
 import { type Figure, plainFigure } from '../../src/figures/core.js';
 import { figureSvg } from '../../src/figures/svg/figure.js';
+import { titleOf } from '../../src/figures/svg/spec.js';
 import { plainText } from '../../src/figures/svg/text.js';
 import { htmlTable, type TableParts } from '../core/html.js';
 import { FIGURE_MIME, PLOTLY_MIME } from '../core/wire.js';
@@ -9,7 +10,7 @@ import { FIGURE_MIME, PLOTLY_MIME } from '../core/wire.js';
 /** An interactive figure, with a static picture for readers that have no Plotly. */
 export function figureBundle(figure: Figure, text?: string): MimeBundle {
   const plain = plainFigure(figure);
-  const title = (plain.layout.title as { text?: string } | undefined)?.text;
+  const title = titleOf(plain.layout);
   return {
     [PLOTLY_MIME]: plain,
     [FIGURE_MIME]: { version: 1 },

@@ -1,7 +1,7 @@
 /** A notebook's prose and code as HTML. Formulas become MathML, which needs neither fonts nor scripts. */
 import katex from 'katex';
 import { Marked, type TokenizerAndRendererExtension } from 'marked';
-import { escapeHtml } from '../core/html.js';
+import { escapeXml } from '../../src/figures/svg/text.js';
 
 const KEYWORDS =
   'as|async|await|break|case|catch|class|const|continue|do|else|export|extends|false|finally|for|from|function|if|' +
@@ -20,7 +20,7 @@ const TOKEN = new RegExp(
 export function highlight(code: string): string {
   return Array.from(code.matchAll(TOKEN), ({ 0: text, groups = {} }) => {
     const kind = Object.keys(groups).find((name) => groups[name] !== undefined);
-    return kind ? `<span class="${kind}">${escapeHtml(text)}</span>` : escapeHtml(text);
+    return kind ? `<span class="${kind}">${escapeXml(text)}</span>` : escapeXml(text);
   }).join('');
 }
 
@@ -50,14 +50,19 @@ const marked = new Marked({
     formula('block', /^(\$\$)((?:\\[^]|[^$\\])+)\$\$[ \t]*(?:\n|$)/),
     formula('inline', /^(\$\$?)((?:\\[^]|[^$\\])+)\1/),
   ],
+  // After <code> or <kbd>, marked would pass text on as HTML.
+  walkTokens(token) {
+    if (token.type === 'text') token.escaped = false;
+  },
   renderer: {
+    image: ({ href, text }) => `<img src="${escapeXml(href)}" alt="${escapeXml(text)}">`,
     // Prose runs no script in Jupyter, and so none here.
-    html: ({ text }) => (INLINE_TAG.test(text.trim()) ? text : escapeHtml(text)),
+    html: ({ text }) => (INLINE_TAG.test(text.trim()) ? text : escapeXml(text)),
     link({ href, tokens }) {
       return /^(?:https?:|mailto:|[^:&]*$)/i.test(href) ? false : this.parser.parseInline(tokens);
     },
     code: ({ text, lang }) =>
-      `<pre class="code">${/^(ts|js|typescript|javascript)\b/.test(lang ?? '') ? highlight(text) : escapeHtml(text)}</pre>`,
+      `<pre class="code">${/^(ts|js|typescript|javascript)\b/.test(lang ?? '') ? highlight(text) : escapeXml(text)}</pre>`,
   },
 });
 

@@ -2,21 +2,24 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Figure } from '../../src/figures/core.js';
 import { figureElement, jsonScript, standalonePage, svgPicture } from '../../src/figures/page.js';
-import { escapeHtml } from '../core/html.js';
-import { type Json, PLOTLY_MIME, VIEW_MIME } from '../core/wire.js';
+import { escapeXml } from '../../src/figures/svg/text.js';
+import { joined, type Json, PLOTLY_MIME, VIEW_MIME } from '../core/wire.js';
 import { highlight, markdownHtml } from './markdown.js';
 import { PAGE_CSS } from './style.js';
 
 /** What is read of nbformat 4. */
 export interface PageNotebook {
-  cells: readonly { cell_type: string; source: string | string[]; outputs?: readonly object[] }[];
+  cells: readonly {
+    cell_type: string;
+    source: string | string[];
+    outputs?: readonly object[];
+    attachments?: unknown;
+  }[];
   metadata?: { widgets?: unknown };
 }
 
-const joined = (text: unknown): string => (Array.isArray(text) ? text.join('') : String(text ?? ''));
-
 function preformatted(text: string, alert = false): string {
-  return text ? `<pre${alert ? ' class="alert"' : ''}>${escapeHtml(stripVTControlCharacters(text))}</pre>` : '';
+  return text ? `<pre${alert ? ' class="alert"' : ''}>${escapeXml(stripVTControlCharacters(text))}</pre>` : '';
 }
 
 function stillHtml(data: Json): string {
@@ -26,7 +29,7 @@ function stillHtml(data: Json): string {
   if (data['text/latex']) return markdownHtml(joined(data['text/latex']));
   if (data['image/svg+xml']) return svgPicture(joined(data['image/svg+xml']), text);
   const type = ['image/png', 'image/jpeg', 'image/gif'].find((mime) => data[mime]);
-  if (type) return `<img alt="${escapeHtml(text)}" src="data:${type};base64,${escapeHtml(joined(data[type]))}">`;
+  if (type) return `<img alt="${escapeXml(text)}" src="data:${type};base64,${escapeXml(joined(data[type]))}">`;
   return preformatted(text);
 }
 
@@ -39,12 +42,21 @@ function outputHtml(output: Json): string {
   const data = (output.data ?? {}) as Json;
   const still = stillHtml(data);
   if (data[VIEW_MIME])
-    return `<div data-df-widget="${escapeHtml(String((data[VIEW_MIME] as Json).model_id))}">${still}</div>`;
+    return `<div data-df-widget="${escapeXml(String((data[VIEW_MIME] as Json).model_id))}">${still}</div>`;
   return data[PLOTLY_MIME] ? figureElement(data[PLOTLY_MIME] as Figure, still) : still;
 }
 
-function cellHtml({ cell_type: type, source, outputs = [] }: PageNotebook['cells'][number]): string {
-  if (type === 'markdown') return `<div class="prose">${markdownHtml(joined(source))}</div>`;
+/** Puts in the pictures that were pasted into a cell. */
+function withAttachments(source: string, attachments: unknown = {}): string {
+  return Object.entries(attachments as Record<string, Json>).reduce((text, [name, bundle]) => {
+    const [type, data] = Object.entries(bundle)[0] ?? [];
+    return text.replaceAll(`(attachment:${name})`, `(data:${type};base64,${joined(data).replace(/\s/g, '')})`);
+  }, source);
+}
+
+function cellHtml({ cell_type: type, source, outputs = [], attachments }: PageNotebook['cells'][number]): string {
+  if (type === 'markdown')
+    return `<div class="prose">${markdownHtml(withAttachments(joined(source), attachments))}</div>`;
   if (type !== 'code') return preformatted(joined(source));
   const shown = outputs.map((output) => outputHtml(output as Json)).filter(Boolean);
   const code = joined(source).trim() ? `<pre class="code">${highlight(joined(source).trimEnd())}</pre>` : '';

@@ -57,7 +57,8 @@ export class SpectralExplorer extends ViewWidget<ExplorerState> {
       'showBands',
     ]);
     this.source = source;
-    this.options = { projType: 'wann', ...(Array.isArray(options.path) && { points: 240 }), ...options };
+    const points = options.points ?? (Array.isArray(options.path) ? 240 : undefined);
+    this.options = { ...options, projType: options.projType ?? 'wann', points };
     this.onClose(() => this.latest.cancel());
     finishWithCell(this.refresh());
   }
@@ -71,7 +72,7 @@ export class SpectralExplorer extends ViewWidget<ExplorerState> {
   async result(): Promise<SpectralFunction> {
     await this.refresh();
     if (this.spectrum?.broadening === this.broadening) return this.spectrum;
-    throw new Error('The spectrum was not finished: see the message under the widget');
+    throw this.unfinished();
   }
 
   /** @internal */

@@ -14,7 +14,7 @@ import { type FermiSurface, surfaceOf } from '../../src/systems/geometry/surface
 import { System } from '../../src/systems/system.js';
 import { untilInterrupted } from '../core/interrupt.js';
 import { Latest } from '../core/latest.js';
-import { finishWithCell } from '../core/registry.js';
+import { finishWithCell, followCells } from '../core/registry.js';
 import { ViewWidget } from '../core/view-widget.js';
 import { same } from '../core/wire.js';
 import { spinTextureCode } from './code.js';
@@ -115,6 +115,7 @@ export class SpinTexture extends ViewWidget<SpinTextureState> {
     this.matrices = this.sources();
     this.onClose(() => this.refining.cancel());
     if (!options.energyRange) this.previewing = untilInterrupted(() => this.fitEnergyRange());
+    followCells(this);
     finishWithCell(this.recompute());
   }
 
@@ -145,8 +146,7 @@ export class SpinTexture extends ViewWidget<SpinTextureState> {
     await this.recompute();
     const { bandStructure, contours, surface, facts } = this.state;
     const final = same(this.drawn.contours, this.contourKey()) && (!facts.solid || this.state.surfaceDetail === 'fine');
-    if (!bandStructure || !contours || !final)
-      throw new Error('The spin texture was not finished: see the message under the widget');
+    if (!bandStructure || !contours || !final) throw this.unfinished();
     return structuredClone({ bands: bandStructure, contours, surface: surface ?? undefined });
   }
 
@@ -158,7 +158,7 @@ export class SpinTexture extends ViewWidget<SpinTextureState> {
   }
 
   /** @internal A cell may have given the system other matrices, or another path. */
-  override afterCell(): unknown {
+  afterCell(): unknown {
     const now = this.sources();
     if (now.every((source, i) => source === this.matrices[i])) return undefined;
     [this.matrices, this.grids, this.drawn] = [now, new Grids(this.system), {}];

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { BlockStructure, Matrix, MeshImFreq, offDiagonalWeight } from 'downfold';
 import { BasisRotation, BlockStructureEditor } from 'downfold/widgets';
 import { entryText } from '#widgets/blocks/entry-text.js';
+import { settleWidgets } from '#widgets/core/registry.js';
 import { encodeState } from '#widgets/core/wire.js';
 import { unitaryDeviation } from '#src/linalg/functions.js';
 import { evaluateExpression } from '#src/linalg/mathjs.js';
@@ -42,6 +43,16 @@ describe('BlockStructureEditor', () => {
     assertClose(levels.largest, 0.01, 1e-14);
     assert.equal(levels.where, 'xz and yz, up');
     assert.equal(sk.blockStructure.solverBlocks[0].length, 2);
+  });
+
+  it('follows the cells that run before it is first shown', async () => {
+    const sk = await weaklyCoupled();
+    const { widget } = await driven(BlockStructureEditor, sk);
+    const level = () => widget.state.matrices[0].values[0];
+    const before = level();
+    sk.setMu(sk.chemicalPotential + 0.5);
+    await settleWidgets();
+    assertClose(level(), before - 0.5, 1e-12);
   });
 
   it('merges, splits, moves, renames, drops, undoes and applies', async () => {

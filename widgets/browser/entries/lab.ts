@@ -3,8 +3,8 @@
  * and takes Lumino and the widget base classes from the scope that the application shares.
  */
 import type * as Base from '@jupyter-widgets/base';
-import type * as Lumino from '@lumino/widgets';
 import { FIGURE_MIME, MODULE, PLOTLY_MIME } from '../../core/wire.js';
+import type { Lumino } from '../lab/lumino.js';
 import { widgetClasses } from '../lab/model.js';
 import { figureRenderer, widgetRenderer } from '../lab/renderers.js';
 import { setPlotlySource } from '../plot.js';
@@ -38,7 +38,7 @@ async function widgetPlugins(): Promise<object[]> {
 }
 
 async function renderers(): Promise<object[]> {
-  const lumino = await shared<typeof Lumino>('@lumino/widgets');
+  const lumino = await shared<Lumino>('@lumino/widgets');
   if (!lumino) return [];
   // Plotly's own extension has every kind of trace, which other kernels may need.
   const plain = 'jupyterlab-plotly' in containers ? [] : [figureRenderer(lumino, PLOTLY_MIME, 2)];

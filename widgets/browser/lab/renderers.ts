@@ -1,5 +1,4 @@
 /** JupyterLab's renderers for Plotly figures, and for widgets that may have lost their kernel. */
-import type * as Lumino from '@lumino/widgets';
 import type { Figure } from '../../../src/figures/core.js';
 import { FALLBACK_MIME, type Json, PLOTLY_MIME, VIEW_MIME } from '../../core/wire.js';
 import { h } from '../dom.js';
@@ -8,6 +7,7 @@ import { offlineNote } from '../mount.js';
 import { mountSaved, savedModels } from '../saved.js';
 import { staticOutput } from '../static.js';
 import { currentTheme } from '../theme.js';
+import type { Lumino, LuminoWidget } from './lumino.js';
 
 interface Output {
   data: Json;
@@ -20,7 +20,7 @@ interface Manager {
   restored: Record<'connect' | 'disconnect', (slot: () => void) => void>;
 }
 
-type StockRenderer = Lumino.Widget & {
+type StockRenderer = LuminoWidget & {
   renderModel(output: Output): Promise<void>;
   _manager?: { promise: Promise<Manager> };
 };
@@ -32,15 +32,15 @@ interface Surroundings {
   context: { model: { getMetadata?(key: string): unknown } };
 }
 
-function around<K extends keyof Surroundings>(widget: Lumino.Widget | null, key: K): Surroundings[K] | undefined {
+function around<K extends keyof Surroundings>(widget: LuminoWidget | null, key: K): Surroundings[K] | undefined {
   return widget ? ((widget as Partial<Surroundings>)[key] ?? around(widget.parent, key)) : undefined;
 }
 
-function extension(id: string, mime: string, rank: number, createRenderer: () => Lumino.Widget): object {
+function extension(id: string, mime: string, rank: number, createRenderer: () => LuminoWidget): object {
   return { id, rank, dataType: 'json', rendererFactory: { safe: true, mimeTypes: [mime], createRenderer } };
 }
 
-export function figureRenderer({ Widget }: typeof Lumino, mime: string, rank: number): object {
+export function figureRenderer({ Widget }: Lumino, mime: string, rank: number): object {
   class FigureRenderer extends Widget {
     private unmount: (() => void) | undefined;
 
@@ -62,7 +62,7 @@ export function figureRenderer({ Widget }: typeof Lumino, mime: string, rank: nu
 const GRACE_MS = 250;
 
 /** Shows the saved state or the static picture of a widget, and gives way to the live widget if the manager has it. */
-export function widgetRenderer({ Panel, Widget }: typeof Lumino): object {
+export function widgetRenderer({ Panel, Widget }: Lumino): object {
   class WidgetRenderer extends Panel {
     private output: Output | undefined;
     private cleanups: (() => void)[] = [];
@@ -78,7 +78,7 @@ export function widgetRenderer({ Panel, Widget }: typeof Lumino): object {
       super.dispose();
     }
 
-    protected override onAfterAttach(): void {
+    override onAfterAttach(): void {
       const { output } = this;
       if (!output) return;
       this.output = undefined;
