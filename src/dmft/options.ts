@@ -13,6 +13,8 @@ export interface DmftStart {
   sigma: readonly BlockGf[];
   doubleCounting: readonly DoubleCounting[];
   mu: number;
+  /** Whether that run let the spins differ, which the next one then does by default. */
+  magnetic?: boolean;
   /** The solver calls made so far, so that the next ones get fresh random numbers. */
   solverCalls?: number;
 }
@@ -36,7 +38,7 @@ export interface DmftOptions extends TaskOptions {
   mixingFactor?: number;
   /** The first Σ: the Hartree–Fock field of the DFT density (the default), zero, or an earlier run's. */
   start?: 'hartree' | 'zero' | DmftStart;
-  /** Lets the two spins differ. Default: only with a spin-polarised archive, a field or a `splitting`. */
+  /** Lets the two spins differ. Default: only with a spin-polarised archive, a field, a `splitting` or a magnetic `start`. */
   magnetic?: boolean;
   /** Lowers spin up against spin down by this much in the first Σ, in eV, to start a magnetic order. */
   splitting?: PerShell<number>;

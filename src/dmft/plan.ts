@@ -13,6 +13,7 @@ import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkFinite, checkInteger, checkOptions, checkPositive, describe } from '../support/options.js';
 import { DMFT_OPTIONS, type DmftOptions, type DmftStart, type PerShell } from './options.js';
 import { impurityOrbitals } from './orbitals.js';
+import { checkStart, warnOfLostOrder } from './start.js';
 import { symmetriser, type Symmetriser } from './symmetry.js';
 
 export interface Site {
@@ -61,18 +62,6 @@ function defaultDoubleCounting({ input, blockStructure, nInequivShells }: SumkDF
   );
 }
 
-function checkStart(sk: SumkDFT, start: DmftOptions['start'] = 'hartree'): Plan['start'] {
-  if (typeof start === 'string') return checkChoice('start', start, ['hartree', 'zero'] as const);
-  if (start?.sigma?.length !== sk.nInequivShells || start.doubleCounting?.length !== sk.nInequivShells) {
-    throw new ArgumentError(
-      `runDmft: start must be 'hartree', 'zero', or { sigma, doubleCounting, mu } with an entry for each shell`,
-    );
-  }
-  checkFinite('start.mu', start.mu);
-  sk.blockStructure.checkGf(start.sigma);
-  return start;
-}
-
 export function planRun(sk: SumkDFT, options: DmftOptions): Plan {
   if (!(sk instanceof SumkDFT)) throw new ArgumentError(`runDmft: expected a SumkDFT, found ${describe(sk)}`);
   checkOptions('runDmft', options, DMFT_OPTIONS, ['stopWhenConverged', 'magnetic', 'resume']);
@@ -85,7 +74,10 @@ export function planRun(sk: SumkDFT, options: DmftOptions): Plan {
     checkFinite('splitting', value),
   );
   const polarised = (input.SP === 1 && input.SO === 0) || sk.hField !== 0 || splittings.some((value) => value !== 0);
-  const magnetic = options.magnetic ?? polarised;
+  const start = checkStart(sk, options.start);
+  const earlier = typeof start === 'object' ? start : undefined;
+  const magnetic = options.magnetic ?? (polarised || earlier?.magnetic === true);
+  if (earlier && !magnetic && (options.magnetic ?? earlier.magnetic) === undefined) warnOfLostOrder(sk, earlier);
   if (polarised && !magnetic) {
     throw new ArgumentError(
       'runDmft: magnetic is false, but the archive, a field or a splitting tells the spins apart',
@@ -139,7 +131,7 @@ export function planRun(sk: SumkDFT, options: DmftOptions): Plan {
       'impurity',
       'dft',
     ] as const),
-    start: checkStart(sk, options.start),
+    start,
     mu: options.mu === undefined ? undefined : checkFinite('mu', options.mu),
   };
 }

@@ -57,6 +57,8 @@ export interface DmftResult extends DmftProgress {
   /** In eV, for the final Σ. */
   mu: number;
   converged: boolean;
+  /** Whether the two spins were free to differ. */
+  magnetic: boolean;
   /** How many were done, those of a resumed run included. */
   iterations: number;
   gLoc: BlockGf<MeshImFreq>[];
@@ -64,6 +66,7 @@ export interface DmftResult extends DmftProgress {
   sigmaReal?: BlockGf<MeshReFreq>[];
   doubleCounting: DoubleCounting[];
   energies: DmftEnergies;
+  /** Those of the run that it started from included. */
   solverCalls: number;
   /** Where the iterations are kept. */
   stored?: RunLocation;

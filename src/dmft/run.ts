@@ -70,6 +70,7 @@ export async function runDmft(sk: SumkDFT, options: DmftOptions): Promise<DmftRe
       ...progressOf(plan, history, last),
       ...(await finalState(plan, last, dftEnergy, task)),
       converged: settled && last.impurities.every(({ solved }) => solved),
+      magnetic: plan.magnetic,
       iterations: history.length,
       solverCalls: firstStream + history.length * plan.sites.length,
       stored: store?.location,

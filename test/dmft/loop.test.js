@@ -89,6 +89,20 @@ describe('runDmft', () => {
     assert.ok(result.impurities[0].spinMoment > 0.5);
   });
 
+  it('keeps the order of a magnetic start, or says that it does not', async () => {
+    const sk = await squareLattice({ sites: 2 });
+    const options = { solver: new HartreeFockSolver(), interaction: kanamori({ U: 1.5 }), doubleCounting: 'none' };
+    const run = (more) => withWarnings(() => runDmft(sk, { ...options, ...more }));
+    const moment = ({ result }) => result.impurities[0].spinMoment;
+    const first = await run({ splitting: [0.5, -0.5] });
+    assertClose(moment(await run({ start: first.result })), moment(first), 1e-3);
+    const { sigma, doubleCounting, mu } = first.result;
+    const bare = await run({ start: { sigma, doubleCounting, mu }, iterations: 1 });
+    assert.deepEqual([moment(first) > 0.8, moment(bare)], [true, 0]);
+    assert.match(bare.warnings.join(), /averages the spins of the first Σ/);
+    await assert.rejects(run({ start: { sigma, doubleCounting: [1, 2], mu } }), /start\.doubleCounting must be/);
+  });
+
   it('gives the same lattice in any solver basis and local frame', async () => {
     const options = {
       interaction: slater({ U: 5, J: 0.8 }),
