@@ -2,13 +2,14 @@ import { writeNnkp } from '../src/formats/wannier90/nnkp.js';
 import { WannierData } from '../src/wannier/data.js';
 import { buildNnkp } from '../src/wannier/prepare/nnkp.js';
 import { wannierisationSummary } from '../src/wannier/summary.js';
-import { wannierise } from '../src/wannier/wannierise/wannierise.js';
 import {
+  checkOutputs,
   requestedOutputs,
   WANNIER_OUTPUTS,
   type WannierOutput,
-  writeWannierisation,
-} from '../src/wannier/wannierise/write.js';
+} from '../src/wannier/wannierise/outputs.js';
+import { wannierise } from '../src/wannier/wannierise/wannierise.js';
+import { writeWannierisation } from '../src/wannier/wannierise/write.js';
 import { type Arguments, type Command, UsageError } from './command.js';
 
 function extraOutputs(args: Arguments): WannierOutput[] {
@@ -51,6 +52,7 @@ export const command: Command = {
       );
       return;
     }
+    const files = args.flag('no-write') ? [] : [...checkOutputs([...requestedOutputs(seed, data), ...extra], data)];
     const result = await wannierise(data, {
       numIter: args.number('num-iter'),
       disNumIter: args.number('dis-num-iter'),
@@ -68,8 +70,7 @@ export const command: Command = {
         ].join('\n'),
       );
     }
-    if (args.flag('no-write')) return;
-    const files = [...requestedOutputs(seed, result.data), ...extra];
+    if (files.length === 0) return;
     const written = await writeWannierisation(seed, result, { files, fullPrecision: args.flag('full-precision') });
     console.error(`Wrote ${written.join(', ')}`);
   },

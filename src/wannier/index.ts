@@ -12,7 +12,8 @@ export {
   wannierise,
   type WannierStage,
 } from './wannierise/wannierise.js';
-export { type WannierOutput, type WannierOutputOptions, writeWannierisation } from './wannierise/write.js';
+export type { WannierOutput } from './wannierise/outputs.js';
+export { type WannierOutputOptions, writeWannierisation } from './wannierise/write.js';
 export {
   type WannierFunction,
   type WannierFunctionOptions,

@@ -134,6 +134,7 @@ describe('runWannier90, with a stand-in for the program', function () {
     await assert.rejects(runWannier90(win, { folder, input: inputs('.amn') }), /dft.mmn: no such file/);
     assert.deepEqual(readdirSync(folder), []);
     await assert.rejects(runWannier90(win, { folder, input, postprocSetup: true }), /takes no input/);
+    await assert.rejects(runWannier90(win, { folder, input, additionalRetrieveList: '*.chk' }), /list of names/);
     await assert.rejects(runWannier90(win, { folder, input, seedName: '../x' }), /seedName/);
     await assert.rejects(
       runWannier90(win, { folder, input, command: standIn('Exiting.......\nkmesh is wrong') }),

@@ -280,6 +280,27 @@ describe('wannierise', function () {
     assertClose((await wannierise(own, { restart: 'plot' })).spreads, spreads.toReversed(), 1e-10);
   });
 
+  it('writes no _u_dis.mat that the .win beside it would misplace', async () => {
+    const seed = path.join(scratch(), 'x');
+    await (
+      await open(TRICLINIC, { numWann: 2, parameters: { numIter: 0, disNumIter: 0, disWinMax: 1.2 } })
+    ).write(seed);
+    const { energies } = await (await WannierData.open(seed)).load('eig');
+    const raised = await wannierise(seed, { disWinMin: Math.min(...energies) + 1e-3 });
+    await assert.rejects(writeWannierisation(seed, raised), /would be read as other bands/);
+    assert.ok(!existsSync(`${seed}.chk`));
+    await writeWannierisation(`${seed}2`, raised);
+    assertClose(
+      (await (await WannierData.open(`${seed}2`, { chk: null })).gauge()).data,
+      (await raised.data.gauge()).data,
+      1e-12,
+    );
+    const { warnings } = await withWarnings(async () =>
+      writeWannierisation(seed, await wannierise(seed, { disWinMax: 9 })),
+    );
+    assert.match(warnings.join(), /does not fit the windows/);
+  });
+
   it('offers its convergence to the notebook after each step', async () => {
     const drawn = [];
     const update = (value) => drawn.push(wannierConvergenceFigure(value()).data[0].y.length);

@@ -35,6 +35,12 @@ export interface Wannier90Run {
   bands?: BandFiles;
 }
 
+const FILE_LISTS = [
+  'additionalSymlinkList',
+  'additionalCopyList',
+  'additionalRetrieveList',
+  'excludeRetrieveList',
+] as const;
 const OPTIONS = [
   'folder',
   'seedName',
@@ -42,10 +48,7 @@ const OPTIONS = [
   'postprocSetup',
   'command',
   'timeout',
-  'additionalSymlinkList',
-  'additionalCopyList',
-  'additionalRetrieveList',
-  'excludeRetrieveList',
+  ...FILE_LISTS,
   ...TASK_OPTIONS,
 ] as const;
 
@@ -89,6 +92,11 @@ export async function runWannier90(win: WinFile, options: Wannier90RunOptions): 
     );
   if (!Array.isArray(command) || command.length === 0)
     throw new ArgumentError(`command must be a list of the program and its arguments, found ${describe(command)}`);
+  for (const key of FILE_LISTS) {
+    const list = options[key] ?? [];
+    if (!Array.isArray(list) || list.some((item) => typeof item !== 'string'))
+      throw new ArgumentError(`${key} must be a list of names, found ${describe(list)}`);
+  }
   if (timeout !== undefined) checkPositive('timeout', timeout);
   const program = basename(command[0]) === command[0] ? command[0] : resolve(command[0]);
   const run = async (signal: AbortSignal): Promise<Wannier90Run> => {

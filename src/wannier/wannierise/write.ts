@@ -6,21 +6,18 @@ import { writeHr } from '../../formats/wannier90/hr.js';
 import { writeRDat } from '../../formats/wannier90/r-dat.js';
 import { writeTb } from '../../formats/wannier90/tb.js';
 import { writeUMat } from '../../formats/wannier90/u-mat.js';
-import { toKeyword } from '../../formats/wannier90/win-keywords.js';
+import { readWin, type WinFile } from '../../formats/wannier90/win.js';
 import { writeWsvec } from '../../formats/wannier90/wsvec.js';
 import { inverse3, vecMat3 } from '../../linalg/real3.js';
 import { range } from '../../support/counting.js';
 import { ArgumentError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
-import { checkChoice, checkOptions } from '../../support/options.js';
-import { checkPath, findFile } from '../../text/input.js';
-import { cartesianAtoms, type WannierData } from '../data.js';
-
-/**
- * `u` is `_u.mat` with `_u_dis.mat`; `hr`, `tb` and `r` come with `_wsvec.dat`; `bands` is the three band files on the
- * `.win`'s path; `functions` is an `.xsf` or `.cube` for each function, from the UNK files.
- */
-export type WannierOutput = 'chk' | 'u' | 'hr' | 'tb' | 'r' | 'centres' | 'bands' | 'fermiSurface' | 'functions';
+import { checkOptions, describe } from '../../support/options.js';
+import { checkPath } from '../../text/input.js';
+import { cartesianAtoms, WannierData } from '../data.js';
+import { findSeedFile } from '../seed-files.js';
+import { flaggedBands, selectWindows } from '../windows.js';
+import { checkOutputs, plotFormat, type WannierOutput, warnOfPlotKeywords } from './outputs.js';
 
 export interface WannierOutputOptions {
   /** By default `chk`, `u`, `centres`, and with an `.eig` also `hr` and `tb`. */
@@ -29,50 +26,25 @@ export interface WannierOutputOptions {
   fullPrecision?: boolean;
 }
 
-/** For each output, the keywords that ask for it, and the ending by which an earlier one shows. */
-const OUTPUTS: Record<WannierOutput, { keywords: string[]; ending?: string }> = {
-  chk: { keywords: [] },
-  u: { keywords: ['writeUMatrices'], ending: '_u.mat' },
-  hr: { keywords: ['writeHr', 'hrPlot'], ending: '_hr.dat' },
-  tb: { keywords: ['writeTb'], ending: '_tb.dat' },
-  r: { keywords: ['writeRmn'], ending: '_r.dat' },
-  centres: { keywords: ['writeXyz'], ending: '_centres.xyz' },
-  bands: { keywords: ['bandsPlot'] },
-  fermiSurface: { keywords: ['fermiSurfacePlot'] },
-  functions: { keywords: ['wannierPlot'] },
-};
-
-export const WANNIER_OUTPUTS: readonly WannierOutput[] = Object.keys(OUTPUTS) as WannierOutput[];
-
-const NOT_FOLLOWED = [
-  'transport',
-  'writeVdwData',
-  'writeR2mn',
-  'writeProj',
-  'writeBvec',
-  'writeHrDiag',
-  'bandsPlotProject',
-  'hrCutoff',
-  'distCutoff',
-];
-
-/** What the `.win` asks for, the checkpoint, and whatever an earlier run left under `seed` that would now be out of date. */
-export function requestedOutputs(seed: string, { win }: WannierData): WannierOutput[] {
-  const ignored = NOT_FOLLOWED.filter((name) => win?.parameters[name]);
-  if (ignored.length > 0)
-    warn(
-      `These keywords have no effect here, and need wannier90.x with restart = plot: ${ignored.map(toKeyword).join(', ')}`,
-    );
-  return WANNIER_OUTPUTS.filter((name) => {
-    const { keywords, ending } = OUTPUTS[name];
-    return (
-      name === 'chk' || keywords.some((keyword) => win?.parameters[keyword]) || (ending && findFile(seed + ending))
-    );
-  });
-}
-
 /** Writes the file with this ending. */
 type Put = (ending: string, write: (path: string) => Promise<unknown>) => Promise<void>;
+
+/** Readers place the rows of `_u_dis.mat` by the windows of `win`, the file beside it. Options may have set others. */
+async function checkWindows(data: WannierData, win: WinFile | undefined, seed: string): Promise<void> {
+  const { subspace } = await data.load('chk');
+  if (!subspace || !data.has('eig')) return;
+  const eig = await data.load('eig');
+  const [theirs, ours] = [selectWindows(eig, win), selectWindows(eig, data.win)];
+  const misplaced = data.kpoints.some((_, k) => {
+    const [read, used] = [theirs.outer, subspace.inWindow].map((flags) => flaggedBands(flags, data.numBands, k));
+    return used.some((band, row) => band !== (read[row] ?? band));
+  });
+  const remedy = `Put the windows of this run in ${seed}.win, or write under another seed`;
+  if (misplaced) throw new ArgumentError(`By the .win, the rows of _u_dis.mat would be read as other bands. ${remedy}`);
+  const exceeds = (flags: Uint8Array, limit: Uint8Array): boolean => flags.some((flag, i) => flag > limit[i]);
+  if (exceeds(subspace.inWindow, theirs.outer) || exceeds(theirs.frozen, ours.frozen))
+    warn(`${seed}_u_dis.mat does not fit the windows of the .win, and cannot be read with it. ${remedy}`);
+}
 
 async function writeGauge(data: WannierData, wanted: Set<WannierOutput>, put: Put): Promise<void> {
   const { win, lattice, kpoints, numWann, numBands } = data;
@@ -137,13 +109,8 @@ async function writeInterpolated(seed: string, data: WannierData, wanted: Set<Wa
 
 async function writeFunctions(data: WannierData, put: Put): Promise<void> {
   const { wannierFunctions, writeWannierFunction } = await import('../functions.js');
-  const format = checkChoice('wannier_plot_format', data.win?.parameters.wannierPlotFormat ?? 'xcrysden', [
-    'xcrysden',
-    'xcrys',
-    'cube',
-  ]);
   for (const field of await wannierFunctions(data, { centred: false })) {
-    await put(`_${String(field.index + 1).padStart(5, '0')}.${format === 'cube' ? 'cube' : 'xsf'}`, (path) =>
+    await put(`_${String(field.index + 1).padStart(5, '0')}.${plotFormat(data)}`, (path) =>
       writeWannierFunction(path, field),
     );
   }
@@ -159,22 +126,23 @@ export async function writeWannierisation(
   options: WannierOutputOptions = {},
 ): Promise<string[]> {
   checkOptions('writeWannierisation', options, ['files'], ['fullPrecision']);
-  const { data } = result;
+  const data = result?.data;
+  if (!(data instanceof WannierData))
+    throw new ArgumentError(`writeWannierisation: expected the result of wannierise, found ${describe(result)}`);
   const usual: WannierOutput[] = data.has('eig') ? ['chk', 'u', 'centres', 'hr', 'tb'] : ['chk', 'u', 'centres'];
-  const wanted = new Set(
-    (options.files ?? usual).map((name) => checkChoice('each of the files', name, WANNIER_OUTPUTS)),
-  );
-  if (wanted.has('bands') && !data.win?.kpointPath.length)
-    throw new ArgumentError('The band files need a kpoint_path in the .win');
+  const wanted = checkOutputs(options.files ?? usual, data);
+  const ownSeed = resolve(checkPath(seed)) === resolve(data.seed);
+  const kept = (name: 'win' | 'eig'): string | undefined => (ownSeed ? findSeedFile(seed, name) : undefined);
+  const keptWin = kept('win');
+  if (wanted.has('u')) await checkWindows(data, keptWin ? await readWin(keptWin) : data.win, seed);
+  warnOfPlotKeywords(wanted, data);
   const written: string[] = [];
   const put: Put = async (ending, write) => {
     await write(seed + ending);
     written.push(seed + ending);
   };
-  if (resolve(checkPath(seed)) !== resolve(data.seed)) {
-    for (const name of ['win', 'eig'] as const)
-      if (data.has(name)) await put(`.${name}`, () => data.write(seed, [name]));
-  }
+  for (const name of ['win', 'eig'] as const)
+    if (data.has(name) && !kept(name)) await put(`.${name}`, () => data.write(seed, [name]));
   await writeGauge(data, wanted, put);
   if (wanted.has('hr') || wanted.has('tb') || wanted.has('r'))
     await writeRealSpace(data, wanted, put, options.fullPrecision ?? false);
