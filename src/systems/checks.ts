@@ -1,5 +1,5 @@
 /** Checks of the vectors and lists that users pass in. */
-import { det3, type Mat3, mat3, norm3, type Vec3, vec3 } from '../linalg/real3.js';
+import { det3, dot3, type Mat3, mat3, norm3, scale3, sub3, type Vec3, vec3 } from '../linalg/real3.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkSize, MAX_HELD_POINTS } from '../support/limits.js';
 import { checkFinite, checkInteger, describe } from '../support/options.js';
@@ -32,15 +32,28 @@ export function checkDirection(name: string, value: unknown): Vec3 {
   return vec3((axis) => vector[axis] / length);
 }
 
-/** One to three lattice vectors. Fewer than three are completed by unit vectors along the remaining Cartesian axes. */
+/** The cell with its open vectors at right angles to the periodic ones. Only then do reciprocal vectors lie along a layer. */
+export function uprightLattice(lattice: Mat3, periodic: readonly boolean[]): Mat3 {
+  const across = (vector: Vec3, others: Vec3[]): Vec3 =>
+    others.reduce((rest, other) => sub3(rest, scale3(other, dot3(rest, other) / dot3(other, other))), vector);
+  const span: Vec3[] = [];
+  for (const row of lattice.filter((_, axis) => periodic[axis])) span.push(across(row, span));
+  return lattice.map((row, axis) => (periodic[axis] ? row : across(row, span))) as Mat3;
+}
+
+/** One to three lattice vectors. Fewer than three are completed by unit vectors at right angles to them. */
 export function checkLattice(value: unknown): Mat3 {
   if (!Array.isArray(value) || value.length < 1 || value.length > 3) {
     throw new ArgumentError(`lattice must be a list of up to three vectors, found ${describe(value)}`);
   }
   const rows = value.map((row) => checkVector('A lattice vector', row));
   const lattice = mat3((i, j) => rows[i]?.[j] ?? Number(i === j));
-  if (Math.abs(det3(lattice)) > 1e-10 * lattice.reduce((product, row) => product * norm3(row), 1)) return lattice;
-  throw new ArgumentError('The lattice vectors span no cell. Fewer than three must lie along x, or in the xy plane.');
+  if (!(Math.abs(det3(lattice)) > 1e-10 * lattice.reduce((product, row) => product * norm3(row), 1)))
+    throw new ArgumentError(
+      'The lattice vectors span no cell. Fewer than three should lie along x, or in the xy plane.',
+    );
+  const given = rows.map(() => true);
+  return uprightLattice(lattice, given).map((row, axis) => rows[axis] ?? scale3(row, 1 / norm3(row))) as Mat3;
 }
 
 /** Directions that are not listed are open. */

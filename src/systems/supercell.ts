@@ -1,12 +1,11 @@
-/** Larger cells, and cuts along lattice planes. */
+/** Larger cells. */
 import { add3, det3, inverse3, type Mat3, mat3, mul3, sub3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js';
 import { ArgumentError } from '../support/errors.js';
-import { warn } from '../support/host.js';
-import { checkSize, MAX_ORBITALS } from '../support/limits.js';
+import { checkSize, MAX_LISTED_POINTS, MAX_ORBITALS } from '../support/limits.js';
 import { checkInteger } from '../support/options.js';
-import { checkCell, checkPeriodic, checkVector, type VectorLike } from './checks.js';
+import { checkCell, checkVector, type VectorLike } from './checks.js';
 import { inConvention } from './convention.js';
-import { type Model, requireLattice, requireMatrix } from './model.js';
+import { type Model, requireLattice } from './model.js';
 import { LatticeOperator } from './operator.js';
 
 /** Repeats along each lattice vector, or the new vectors as rows of whole numbers. */
@@ -35,9 +34,11 @@ export function supercellOf(source: Model, shape: SupercellShape): Model {
   checkSize('The supercell', [Math.abs(det3(matrix)), model.centres.length], MAX_ORBITALS, 'orbitals');
   const inverse = inverse3(matrix);
   const outer = (r: Vec3): Vec3 => vecMat3(r, inverse).map((x) => Math.floor(x + 1e-9)) as Vec3;
-  const [is, js, ks] = [0, 1, 2].map((axis) => {
-    const [low, high] = [Math.min, Math.max].map((pick) => matrix.reduce((sum, row) => sum + pick(0, row[axis]), 0));
-    return Array.from({ length: high - low + 1 }, (_, step) => low + step);
+  const extent = vec3((axis) => matrix.reduce((sum, row) => sum + Math.abs(row[axis]), 1));
+  checkSize('The box around the supercell', extent, MAX_LISTED_POINTS, 'cells');
+  const [is, js, ks] = extent.map((length, axis) => {
+    const low = matrix.reduce((sum, row) => sum + Math.min(0, row[axis]), 0);
+    return Array.from({ length }, (_, step) => low + step);
   });
   const cells = is
     .flatMap((i) => js.flatMap((j) => ks.map((k): Vec3 => [i, j, k])))
@@ -77,37 +78,4 @@ export function supercellOf(source: Model, shape: SupercellShape): Model {
     },
     ...{ periodic, abInitio, fermiEnergy, frozenWindow },
   };
-}
-
-/** Drops every element that leaves the cell along a direction that is not periodic. */
-function cut(model: Model, periodic: Model['periodic']): Model {
-  const matrices = new Map<string, LatticeOperator>();
-  for (const [name, operator] of model.matrices) {
-    const kept = new LatticeOperator(operator.size, operator.components);
-    for (const { r, data } of operator.blocks)
-      if (r.every((steps, axis) => periodic[axis] || steps === 0)) kept.at(r).set(data);
-    matrices.set(name, kept);
-  }
-  return { ...model, periodic, matrices };
-}
-
-/** `layers` cells along a lattice vector, with open ends. */
-export function slabOf(model: Model, axis: number, layers: number): Model {
-  checkInteger('The number of layers', layers, 1);
-  if (!model.periodic[checkInteger('The axis', axis, 0, 2)])
-    throw new ArgumentError(`The direction ${axis} is open already`);
-  const stack = supercellOf(
-    model,
-    vec3((i) => (i === axis ? layers : 1)),
-  );
-  return cut(stack, checkPeriodic(model.periodic.map((periodic, i) => periodic && i !== axis)));
-}
-
-/** Declares directions open. Hoppings along them should be absent, so dropping any is reported. */
-export function withPeriodic(model: Model, periodic: readonly boolean[] | undefined): Model {
-  if (periodic === undefined) return model;
-  const result = cut(model, checkPeriodic(periodic));
-  const dropped = requireMatrix(model, 'H', 'System').distance(requireMatrix(result, 'H', 'System'));
-  if (dropped > 1e-6) warn(`Hoppings of up to ${dropped.toPrecision(2)} eV along the open directions were dropped.`);
-  return result;
 }

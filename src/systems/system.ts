@@ -30,7 +30,8 @@ import type { AseCalculation } from '../formats/models/ase.js';
 import { randomModel, type RandomSystemOptions } from './sources/random.js';
 import { wannier90Model } from './sources/wannier90.js';
 import type { Wannier90Options } from './sources/wannier90-options.js';
-import { type SupercellShape, supercellOf, slabOf } from './supercell.js';
+import { slabOf } from './open.js';
+import { type SupercellShape, supercellOf } from './supercell.js';
 import { assignSymmetry } from './symmetry/assign.js';
 import { symmetrized, type SymmetrizeOptions, type SymmetrizeReport } from './symmetry/symmetrize.js';
 import { inConvention } from './convention.js';
@@ -326,7 +327,10 @@ export class System {
     return new System(supercellOf(this.model, shape));
   }
 
-  /** `layers` cells along the lattice vector `axis`, with open ends. Orbitals go layer by layer. */
+  /**
+   * `layers` cells along the lattice vector `axis`, with open ends. Orbitals go layer by layer.
+   * The open vector is sheared to a right angle with the periodic ones, so that k lies in the surface.
+   */
   slab(axis: number, layers: number): System {
     return new System(slabOf(this.model, axis, layers));
   }

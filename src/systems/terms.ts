@@ -4,19 +4,19 @@ import { Matrix, type MatrixLike } from '../linalg/matrix.js';
 import { type Vec3, vecMat3 } from '../linalg/real3.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkInteger, checkOptions } from '../support/options.js';
-import { checkLattice, checkPeriodic, checkVector, type VectorLike } from './checks.js';
+import { checkLattice, checkPeriodic, checkVector, uprightLattice, type VectorLike } from './checks.js';
 import { type Model, pointModel, requireMatrix } from './model.js';
 import { negated, ORIGIN } from './operator.js';
 import { pauliSum, spinOfPairs, spinPairs } from './spin.js';
 
 export interface TightBindingOptions {
-  /** One to three lattice vectors, in Å. Missing ones are 1 Å long, along the remaining axes, and open. */
+  /** One to three lattice vectors, in Å. Missing ones are open, and 1 Å long. */
   lattice: readonly VectorLike[];
   /** The reduced position of each orbital. */
   orbitals: readonly VectorLike[];
   /** Gives each orbital an up and a down state, adjacent in the basis. */
   spinful?: boolean;
-  /** Which of the lattice vectors repeat; all that are given, unless said otherwise. */
+  /** Which of the lattice vectors repeat; by default all that are given. The others are sheared to right angles with them. */
   periodic?: readonly boolean[];
   labels?: readonly string[];
 }
@@ -40,8 +40,8 @@ export class Terms {
     const suffixes = spinful ? [' ↑', ' ↓'] : [''];
     this.spins = suffixes.length;
     const centres = orbitals.flatMap((at) => suffixes.map(() => vecMat3(checkVector('An orbital', at), lattice)));
-    this.model = pointModel(lattice, centres);
-    this.model.periodic = checkPeriodic(options.periodic ?? options.lattice.map(() => true));
+    const periodic = checkPeriodic(options.periodic ?? options.lattice.map(() => true));
+    this.model = { ...pointModel(uprightLattice(lattice, periodic), centres), periodic };
     this.model.labels = labels?.flatMap((label) => suffixes.map((suffix) => label + suffix));
     if (spinful) this.model.matrices.set('S', spinOfPairs(centres.length, spinPairs(centres.length, 'interleaved')));
   }

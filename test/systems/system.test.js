@@ -127,6 +127,43 @@ describe('System', () => {
     assert.throws(() => slab.supercell([2]), /open direction/);
   });
 
+  it('has true lengths in k, and its symmetry, in a slab of a slanted cell', async () => {
+    const length = ({ lattice }) =>
+      kPath(lattice, [
+        ['0', [0]],
+        ['1', [1]],
+      ]).distances.at(-1);
+    const bulk = kaneMeleModel();
+    const ribbon = bulk.slab(1, 3);
+    assertClose(ribbon.centres, bulk.supercell([1, 3]).centres, 0);
+    const chains = [{ lattice: [[0.6, 0.8]] }, { lattice: bulk.lattice, periodic: [true] }].map((cell) =>
+      new TightBinding({ ...cell, orbitals: [[0]] }).build(),
+    );
+    for (const system of [ribbon, ...chains]) assertClose(length(system), 2 * Math.PI, 1e-12);
+
+    const fcc = new TightBinding({
+      lattice: [
+        [0, 2, 2],
+        [2, 0, 2],
+        [2, 2, 0],
+      ],
+      orbitals: [[0]],
+    });
+    for (const cell of [[1], [0, 1], [0, 0, 1], [1, -1], [1, 0, -1], [0, 1, -1]]) fcc.hop(-1, 0, 0, cell);
+    const film = fcc
+      .build()
+      .setStructure({ positions: [[0]], labels: ['X'] })
+      .slab(2, 3);
+    assertClose(
+      film.structure.positions.map((at) => vecMat3(at, film.lattice)),
+      film.centres,
+      1e-12,
+    );
+    const { warnings } = await withWarnings(() => film.setSymmetryFromStructure());
+    // A (111) film has D3d, with time reversal.
+    assert.deepEqual([film.symmetry.operations.length, warnings], [24, []]);
+  });
+
   it('comes back whole from an archive, and leaves its other keys', async () => {
     const file = path.join(scratch(), 'système 1.h5');
     await HDFArchive.use(file, 'w', (archive) => archive.set('other', 7));

@@ -18,7 +18,8 @@ import {
   writeHr,
   writeTb,
 } from 'downfold';
-import { vecMat3 } from '#src/linalg/real3.js';
+import { sub3, vecMat3 } from '#src/linalg/real3.js';
+import { relabelCells } from '#src/systems/symmetry/average.js';
 import { findFile } from '#src/text/input.js';
 import { assertClose, exampleData, scratch, testData, withWarnings } from '#test/helpers/index.js';
 
@@ -155,6 +156,27 @@ describe('System.fromWannier90', () => {
     const { result, warnings } = await withWarnings(() => System.fromWannier90(seed));
     assert.match(warnings.join(), /not Hermitian, by up to 0.050 Å/);
     assertClose((await berryCurvature(result, K)).values, (await berryCurvature(system, K)).values, 1e-9);
+  });
+
+  it('joins a layer whose Wannier functions lie at both ends of the cell', async () => {
+    const layer = System.random({ numWann: 3, periodic: [true, true], matrices: ['A'] });
+    const cells = [0, -1, 1].map((steps) => [0, 0, steps]);
+    const { model } = layer;
+    const split = new System({
+      ...model,
+      periodic: [true, true, true],
+      centres: model.centres.map((centre, m) => sub3(centre, vecMat3(cells[m], model.lattice))),
+      matrices: new Map([...model.matrices].map(([name, operator]) => [name, relabelCells(operator, cells)])),
+    });
+    assertClose((await berryCurvature(split, K)).values, (await berryCurvature(layer, K)).values, 1e-9);
+    const seed = path.join(scratch(), 'x');
+    await exportWannier90(seed, split, { fullPrecision: true });
+    const { result, warnings } = await withWarnings(() => System.fromWannier90(seed, { periodic: [true, true] }));
+    assert.deepEqual(warnings, []);
+    assertClose(result.centres, layer.centres, 1e-12);
+    assertClose((await berryCurvature(result, K)).values, (await berryCurvature(layer, K)).values, 1e-9);
+    const cut = await withWarnings(() => System.fromWannier90(seed, { periodic: [true] }));
+    assert.match(cut.warnings.join(), /open directions were dropped/);
   });
 
   it('names what is missing or does not fit', async () => {

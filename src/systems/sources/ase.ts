@@ -10,7 +10,7 @@ import { checkLattice, checkVector } from '../checks.js';
 import { meshLayout, operatorFromMesh } from '../from-mesh.js';
 import { meshAddress, meshIndex } from '../k-plane.js';
 import { type Model, pointModel } from '../model.js';
-import { withPeriodic } from '../supercell.js';
+import { withPeriodic } from '../open.js';
 import { shortestReplicas } from '../wigner-seitz.js';
 
 /** The number of different coordinates, up to whole numbers, along each axis. */

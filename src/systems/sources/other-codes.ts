@@ -10,7 +10,7 @@ import { checkCell, checkLattice, checkMesh, checkPeriodic, checkVector, type Ve
 import { onReplicas } from '../from-mesh.js';
 import { type Model, pointModel } from '../model.js';
 import { hermitianOfFile, LatticeOperator, ORIGIN } from '../operator.js';
-import { withPeriodic } from '../supercell.js';
+import { withPeriodic } from '../open.js';
 import { Terms } from '../terms.js';
 import { shortestReplicas } from '../wigner-seitz.js';
 

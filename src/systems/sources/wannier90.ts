@@ -7,7 +7,7 @@ import { checkPath, findFile, plainName } from '../../text/input.js';
 import { WannierData } from '../../wannier/data.js';
 import { findSeedFile } from '../../wannier/seed-files.js';
 import type { Model } from '../model.js';
-import { withPeriodic } from '../supercell.js';
+import { withPeriodic } from '../open.js';
 import { gaugeModel } from './wannier90-gauge.js';
 import { hoppingModel } from './wannier90-hoppings.js';
 import { settingsOfWin, type Wannier90Options } from './wannier90-options.js';
