@@ -5,7 +5,8 @@ import { packageVersion } from './package.js';
 export const command: Command = {
   usage: ['kernel CONNECTION_FILE'],
   description: "The Jupyter kernel itself. Jupyter starts it, once 'downfold install' has registered it.",
-  positionals: [1, 1],
+  // Jupyter's terminal clients pass their own arguments on, such as the files of `jupyter run`.
+  positionals: [1, Infinity],
   options: {},
   run: ({ positionals: [connectionFile] }) =>
     startKernel({

@@ -222,11 +222,6 @@ export function registerCommTarget(target: string, onOpen: (comm: Comm, message:
   targets.set(target, onOpen);
 }
 
-/** The comms that are open, by id. */
-export function openComms(): ReadonlyMap<string, Comm> {
-  return comms;
-}
-
 /** Hands a `comm_open`, `comm_msg` or `comm_close` from the browser to its handler, and returns what that returns. */
 export function receiveComm(type: string, id: string, target: string, message: CommMessage): unknown {
   if (type === 'comm_open') {

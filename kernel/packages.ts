@@ -4,6 +4,8 @@ import { fileURLToPath } from 'node:url';
 /** The folder of this package's built modules. */
 export const DIST_URL: string = new URL('..', import.meta.url).href;
 
+export const DIST: string = compilerPath(DIST_URL);
+
 const ENTRIES = new Map([
   ['downfold', 'src/index.js'],
   ['downfold/widgets', 'widgets/index.js'],
@@ -18,4 +20,10 @@ export function ownModule(specifier: string): string | undefined {
 /** A path with forward slashes, as TypeScript wants it on every system. */
 export function compilerPath(url: string): string {
   return fileURLToPath(url).replaceAll('\\', '/');
+}
+
+/** Whether a path is that of one of the user's own files, which may change while the kernel runs. */
+export function isUsers(file: string): boolean {
+  const name = file.replaceAll('\\', '/');
+  return !name.includes('/node_modules/') && !name.startsWith(DIST);
 }

@@ -17,6 +17,7 @@ export type { BandCut, SpinTextureOptions, SpinTextureSettings } from './spin-te
 export {
   clearOutput,
   display,
+  input,
   interruptSignal,
   mimeBundle,
   openComm,

@@ -22,11 +22,11 @@ export function importsOf(cell: TypeScript.SourceFile, checker: TypeScript.TypeC
   });
 }
 
-/** The top-level names that the cell's own code gives a value. */
-export function declaredValues(cell: TypeScript.SourceFile): string[] {
+/** The top-level names of some `kind` that the cell's own code gives a value. */
+export function declaredValues(cell: TypeScript.SourceFile, kind: TypeScript.SymbolFlags): string[] {
   const isAmbient = (node: TypeScript.Declaration): boolean =>
     (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Ambient) !== 0;
   return [...topLevelSymbols(cell)]
-    .filter(([, symbol]) => symbol.flags & ts.SymbolFlags.Value && !symbol.declarations?.every(isAmbient))
+    .filter(([, symbol]) => symbol.flags & kind && !symbol.declarations?.every(isAmbient))
     .map(([key]) => ts.unescapeLeadingUnderscores(key as TypeScript.__String));
 }

@@ -52,7 +52,11 @@ export function createCompiler(folder: string): Compiler {
       if (diagnostics.length > 0) return { diagnostics };
       pending = file;
       const imports = importsOf(file, program.getTypeChecker());
-      const names = { declares: declaredValues(file), mentions: scope.mentionedIn(file) };
+      const names = {
+        declares: declaredValues(file, ts.SymbolFlags.Value),
+        vars: declaredValues(file, ts.SymbolFlags.FunctionScopedVariable),
+        mentions: scope.mentionedIn(file),
+      };
       return { cell: { source, imports, ...names, ...emitCell(program, file) } };
     },
     commit(unreached) {

@@ -16,14 +16,40 @@ const helper = (name: keyof CellHelpers): Expression =>
   f.createPropertyAccessExpression(f.createIdentifier(HELPERS), name);
 const call = (name: keyof CellHelpers, ...args: Expression[]): Expression =>
   f.createCallExpression(helper(name), undefined, args);
+const statementOf = (expression: Expression): Statement =>
+  f.createExpressionStatement(f.createParenthesizedExpression(expression));
 const placed = <T extends Node>(node: T, original: Node): T => ts.setSourceMapRange(node, original);
+
+/** A `try` whose `catch` lets an interrupt through, so that a loop around it does not go on to its next turn. */
+function passingInterrupts(node: TypeScript.TryStatement, clause: TypeScript.CatchClause): Statement {
+  const before = f.createIdentifier(`${HELPERS}before`);
+  const declaration = f.createVariableDeclaration(before, undefined, undefined, helper('interrupts'));
+  const block = f.createBlock([statementOf(call('resume', before, f.createVoidZero())), clause.block], true);
+  const guarded = f.updateCatchClause(clause, clause.variableDeclaration, block);
+  return f.createBlock(
+    [
+      f.createVariableStatement(undefined, f.createVariableDeclarationList([declaration], ts.NodeFlags.Const)),
+      f.updateTryStatement(node, node.tryBlock, guarded, node.finallyBlock),
+    ],
+    true,
+  );
+}
 
 /** Routes `import()` and `import.meta` to the executor, and lets an interrupt end the code at any `await`. */
 function withHelpers(file: TypeScript.SourceFile, context: Context): TypeScript.SourceFile {
+  let awaits = 0;
   const visit = (original: Node): Node => {
+    const awaitsBefore = awaits;
     const node = ts.visitEachChild(original, visit, context);
-    if (ts.isAwaitExpression(node)) return call('resume', helper('interrupts'), node);
+    if (ts.isTryStatement(node) && node.catchClause && awaits > awaitsBefore) {
+      return passingInterrupts(node, node.catchClause);
+    }
+    if (ts.isAwaitExpression(node)) {
+      awaits++;
+      return call('resume', helper('interrupts'), node);
+    }
     if (ts.isForOfStatement(node) && node.awaitModifier) {
+      awaits++;
       const values = call('iterate', node.expression);
       return f.updateForOfStatement(node, node.awaitModifier, node.initializer, values, node.statement);
     }
@@ -69,9 +95,6 @@ function assignments(list: TypeScript.VariableDeclarationList): Expression {
   return steps.length > 0 ? f.createCommaListExpression(steps) : f.createVoidZero();
 }
 
-const statementOf = (expression: Expression): Statement =>
-  f.createExpressionStatement(f.createParenthesizedExpression(expression));
-
 /** A `var` inside a top-level block or loop belongs to the top level too. */
 function withoutVar(statement: Statement, context: Context): Statement {
   const visit = (node: Node): Node => {
@@ -105,8 +128,9 @@ function asFunctionBody(file: TypeScript.SourceFile, context: Context, last: Sta
       const value = f.createClassExpression(undefined, node.name, undefined, node.heritageClauses, node.members);
       body.push(statementOf(node.name ? f.createAssignment(node.name, value) : value));
     } else if (ts.isVariableStatement(node)) {
-      // An enum that is declared again starts empty.
-      const reset = ts.isEnumDeclaration(original) && f.createAssignment(original.name, f.createVoidZero());
+      // An enum or a namespace that is declared again starts empty.
+      const isFilledIn = ts.isEnumDeclaration(original) || ts.isModuleDeclaration(original);
+      const reset = isFilledIn && f.createAssignment(original.name, f.createVoidZero());
       body.push(statementOf(reset || assignments(node.declarationList)));
     } else if (ts.isExportAssignment(node)) {
       body.push(statementOf(node.expression));

@@ -1,7 +1,7 @@
 /** Declarations of what a cell has without an import. */
-import { compilerPath, DIST_URL } from '../packages.js';
+import { DIST } from '../packages.js';
 
-const FRONTEND = JSON.stringify(`${compilerPath(DIST_URL)}kernel/frontend.js`);
+const FRONTEND = JSON.stringify(`${DIST}kernel/frontend.js`);
 
 const notebookFunctions = ['display', 'updateDisplay', 'clearOutput', 'mimeBundle', 'input'].map(
   (name) => `declare const ${name}: typeof import(${FRONTEND}).${name};`,

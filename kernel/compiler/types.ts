@@ -26,6 +26,8 @@ export interface CompiledCell {
   imports: CellImport[];
   /** The variables, functions and classes that the cell declares. */
   declares: string[];
+  /** Those of them that are declared with `var`. */
+  vars: string[];
   /** Every name of the notebook, old or new, that the cell mentions. */
   mentions: string[];
 }
@@ -62,7 +64,7 @@ export const HELPERS = '$cell$';
 export interface CellHelpers {
   /** The number of interrupts so far. */
   readonly interrupts: number;
-  /** Returns the value of an `await`, or throws if an interrupt came while it waited. */
+  /** Returns the value of an `await`, or throws if an interrupt came while it waited. A `catch` starts with it too. */
   resume<T>(interruptsBefore: number, value: T): T;
   /** The same for each step of a `for await`. */
   iterate<T>(values: AsyncIterable<T>): AsyncIterable<T>;

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type TypeScript from '@tslab/typescript-for-tslab';
-import { compilerPath, DIST_URL, ownModule } from '../packages.js';
+import { compilerPath, DIST, isUsers, ownModule } from '../packages.js';
 import { GLOBALS } from './globals.js';
 import { internals, ts } from './typescript.js';
 
@@ -28,10 +28,10 @@ const OPTIONS: TypeScript.CompilerOptions = {
   newLine: ts.NewLineKind.LineFeed,
 };
 
-const DIST = compilerPath(DIST_URL);
 const NODE_TYPES = compilerPath(pathToFileURL(createRequire(import.meta.url).resolve('@types/node/package.json')).href);
 
-const isUsers = (file: string): boolean => !file.includes('/node_modules/') && !file.startsWith(DIST);
+/** The type of a longer JSON file would take minutes and gigabytes to infer, so it is `any`, as that of `null` is. */
+const LONGEST_TYPED_JSON = 200_000;
 
 type Resolution = TypeScript.ResolvedModuleWithFailedLookupLocations;
 
@@ -134,6 +134,7 @@ export class Workspace {
     let entry = this.parsed.get(name);
     if (entry?.stamp !== stamp) {
       let text = ts.sys.readFile(name);
+      if (name.endsWith('.json') && text && text.length > LONGEST_TYPED_JSON) text = 'null';
       if (!this.documented && name.endsWith('.d.ts')) text = text?.replace(/^([ \t]*)\/\*\*(?=\s)/gm, '$1/* ');
       entry = { stamp, file: text === undefined ? undefined : ts.createSourceFile(name, text, options) };
       this.parsed.set(name, entry);

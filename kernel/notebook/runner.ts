@@ -3,6 +3,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { CompilerThread } from '../compiler/client.js';
 import { attachFrontend, endCell, type MimeBundle, type Publication } from '../frontend.js';
+import { describeName, helpTopic } from '../protocol/queries.js';
 import { captureStreams, catchStrayErrors, installGlobals } from '../runtime/environment.js';
 import { Executor } from '../runtime/executor.js';
 import { compileFailure, type Failure, failureOf, plainFailure } from '../runtime/failure.js';
@@ -45,7 +46,7 @@ export class Runner {
       const stuck = this.stuck();
       for (const [i, cell] of cells.filter((cell) => sourceOf(cell).trim() !== '').entries()) {
         Object.assign(cell, { outputs: this.recorder.begin(), execution_count: i + 1 });
-        const failure = await Promise.race([this.stray, stuck, this.runCell(cell, i + 1)]);
+        const failure = await Promise.race([this.stray, stuck, this.runCell(cell, i + 1).catch(failureOf)]);
         if (failure) return failure;
       }
       return undefined;
@@ -100,7 +101,10 @@ export class Runner {
 
   private async runCell(cell: Cell, count: number): Promise<Failure | undefined> {
     const label = `cell [${count}]`;
-    const compiled = await this.compiler.call('compile', sourceOf(cell));
+    const asked = helpTopic(sourceOf(cell));
+    const page = asked && (await describeName(this.compiler, { code: asked }));
+    if (page) this.publish({ type: 'display_data', content: { data: page, metadata: {} } });
+    const compiled = await this.compiler.call('compile', page ? '' : (asked ?? sourceOf(cell)));
     let failure: Failure | undefined;
     if ('diagnostics' in compiled) {
       failure = compileFailure(compiled.diagnostics, label);

@@ -6,11 +6,8 @@ import { compileFailure } from '../runtime/failure.js';
 import { History } from './history.js';
 import type { IoPub } from './iopub.js';
 import { interruptedOutcome, type MainThread } from './main-thread.js';
-import { describeName, textField } from './queries.js';
+import { describeName, helpTopic, textField } from './queries.js';
 import { type Header, isObject, type Request } from './wire.js';
-
-/** `name?` asks for the documentation of a name. */
-const HELP_REQUEST = /^([\p{ID_Continue}$.]+)\?\??$/u;
 
 export class Execution {
   readonly history: History = new History();
@@ -33,7 +30,7 @@ export class Execution {
     };
     publish('execute_input', { code, execution_count });
 
-    const asked = HELP_REQUEST.exec(code.trim())?.[1];
+    const asked = helpTopic(code);
     const page = asked && (await describeName(this.compiler, { code: asked }));
     const payload = page ? [{ source: 'page', data: page, start: 0 }] : [];
     const { result, failure } = await this.run(page ? '' : (asked ?? code), parent, silent, earlier);

@@ -42,6 +42,9 @@ export async function completeReply(compiler: CompilerThread, content: JsonObjec
   };
 }
 
+/** The name that a cell such as `name?` asks about. */
+export const helpTopic = (code: string): string | undefined => /^([\p{ID_Continue}$.]+)\?\??$/u.exec(code.trim())?.[1];
+
 /** The type and documentation of the name at the cursor. */
 export async function describeName(compiler: CompilerThread, content: JsonObject): Promise<MimeBundle | undefined> {
   const found = await compiler.call('inspect', ...codeAndCursor(content));

@@ -13,11 +13,20 @@ const { Server } = await import('./server.js');
 const server = new Server(data, parentPort as MessagePort, compiler);
 await server.start();
 
+/** Windows keeps the number of a parent that has ended, where other systems give the orphan a new one. */
+function isStillParent(pid: number): boolean {
+  try {
+    return process.ppid === pid && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+  }
+}
+
 // Jupyter sets this variable for a kernel that should not outlive it.
 if (process.env.JPY_PARENT_PID) {
   const parent = process.ppid;
   const timer = setInterval(() => {
-    if (process.ppid === parent) return;
+    if (isStillParent(parent)) return;
     clearInterval(timer);
     void server.stop();
   }, ORPHAN_CHECK_MS);

@@ -60,17 +60,17 @@ export class Executor {
   run(cell: CompiledCell, label: string): Promise<Outcome> {
     return new Promise((resolve) => {
       const unbound = new Set(cell.imports.flatMap(({ bindings }) => bindings.map(([local]) => local)));
-      const takeBack = declareVariables(cell.declares);
+      const settle = declareVariables(cell.declares, cell.vars);
       const finish = (outcome: () => Outcome): void => {
         if (this.abandon !== abandon) return;
         this.abandon = undefined;
         resolve(outcome());
       };
       const fail = (error: unknown): void =>
-        finish(() => ({ failure: failureOf(error), unreached: [...unbound, ...takeBack()] }));
+        finish(() => ({ failure: failureOf(error), unreached: [...unbound, ...settle(true)] }));
       const abandon = (): void => fail(new Interrupted());
       this.abandon = abandon;
-      this.evaluate(cell, label, unbound).then((result) => finish(() => ({ result, unreached: [] })), fail);
+      this.evaluate(cell, label, unbound).then((result) => finish(() => ({ result, unreached: settle(false) })), fail);
     });
   }
 

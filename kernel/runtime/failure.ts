@@ -5,7 +5,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import type { Diagnostic } from '../compiler/types.js';
-import { compilerPath, DIST_URL } from '../packages.js';
+import { DIST, isUsers } from '../packages.js';
 
 export type Failure = { ename: string; evalue: string; traceback: string[] };
 
@@ -74,10 +74,8 @@ function locate(file: string, line: number, column: number): Frame | undefined {
 
 /** Downfold's own modules, built or mapped back to their sources, and other packages. */
 function isLibrary(file: string): boolean {
-  const dist = compilerPath(DIST_URL);
-  const folders = [dist, ...['src', 'kernel', 'widgets', 'cli'].map((name) => path.posix.join(dist, '..', name, '/'))];
-  const name = file.replaceAll('\\', '/');
-  return name.includes('/node_modules/') || folders.some((folder) => name.startsWith(folder));
+  const sources = ['src', 'kernel', 'widgets', 'cli'].map((name) => path.join(DIST, '..', name, path.sep));
+  return !isUsers(file) || sources.some((folder) => file.startsWith(folder));
 }
 
 function sourceOf(file: string): string {

@@ -3,10 +3,17 @@ import { readFileSync, statSync } from 'node:fs';
 import type { LoadHook, ResolveFnOutput, ResolveHook } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { DIST_URL, ownModule } from '../packages.js';
+import { DIST_URL, isUsers, ownModule } from '../packages.js';
 
-const isUsers = (url: string): boolean =>
-  url.startsWith('file:') && !url.includes('/node_modules/') && !url.startsWith(DIST_URL);
+const isUsersUrl = (url: string): boolean => url.startsWith('file:') && isUsers(fileURLToPath(url));
+
+/** An import from a cell. It travels as JSON in a specifier that starts with `cell:`. */
+export interface CellRequest {
+  specifier: string;
+  parentURL: string;
+  /** Node would throw a module's error again without running it, though its cause may be gone. */
+  afterFailure: boolean;
+}
 
 function stampOf(file: string): string | undefined {
   try {
@@ -21,8 +28,8 @@ const loaded = new Map<string, string | undefined>();
 let edition = 0;
 
 /** After any edit all the user's modules load anew, since each may hold something of the edited one. */
-function noticeEdits(): void {
-  if ([...loaded].every(([file, stamp]) => stampOf(file) === stamp)) return;
+function noticeEdits(afterFailure: boolean): void {
+  if (!afterFailure && [...loaded].every(([file, stamp]) => stampOf(file) === stamp)) return;
   loaded.clear();
   edition++;
 }
@@ -38,9 +45,10 @@ function findFile(specifier: string, parentURL: string): string | undefined {
 export const resolve: ResolveHook = async (request, context, next) => {
   let [specifier, parentURL] = [request, context.parentURL ?? DIST_URL];
   if (request.startsWith('cell:')) {
-    [specifier, parentURL] = JSON.parse(decodeURIComponent(request.slice('cell:'.length))) as [string, string];
-    noticeEdits();
-  } else if (!isUsers(parentURL)) {
+    const asked = JSON.parse(decodeURIComponent(request.slice('cell:'.length))) as CellRequest;
+    ({ specifier, parentURL } = asked);
+    noticeEdits(asked.afterFailure);
+  } else if (!isUsersUrl(parentURL)) {
     return next(request, context);
   }
   const isPath = /^\.\.?(\/|$)/.test(specifier) || path.isAbsolute(specifier);
@@ -54,18 +62,27 @@ export const resolve: ResolveHook = async (request, context, next) => {
       throw error;
     });
   }
-  if (!isUsers(found.url)) return found;
+  if (!isUsersUrl(found.url)) return found;
   const file = fileURLToPath(found.url);
   if (!loaded.has(file)) loaded.set(file, stampOf(file));
   return { ...found, url: pathToFileURL(file).href + (edition > 0 ? `?edition=${edition}` : '') };
 };
 
+/** The data as the default export and, as the type checker has it, an object's fields under their names. */
+function jsonModule(file: string): string {
+  const text = readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+  const data: unknown = JSON.parse(text);
+  const keys = typeof data === 'object' && data !== null && !Array.isArray(data) ? Object.keys(data) : [];
+  const fields = keys
+    .filter((key) => key !== 'default' && !/\p{Surrogate}/u.test(key))
+    .map((key, i) => `const field${i} = data[${JSON.stringify(key)}]; export { field${i} as ${JSON.stringify(key)} };`);
+  return [`const data = JSON.parse(${JSON.stringify(text)}); export default data;`, ...fields].join('\n');
+}
+
 export const load: LoadHook = async (url, context, next) => {
   const file = url.startsWith('file:') ? fileURLToPath(url) : '';
   const module = (source: string): ReturnType<LoadHook> => ({ format: 'module', source, shortCircuit: true });
-  if (isUsers(url) && file.endsWith('.json') && !context.importAttributes?.type) {
-    return module(`export default JSON.parse(${JSON.stringify(readFileSync(file, 'utf8').replace(/^\uFEFF/, ''))});`);
-  }
+  if (isUsersUrl(url) && file.endsWith('.json') && !context.importAttributes?.type) return module(jsonModule(file));
   if (!/\.m?ts$/.test(file)) return next(url, context);
   const { ts } = await import('../compiler/typescript.js');
   const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext, inlineSourceMap: true };

@@ -12,6 +12,8 @@ export const isShadow = (name: string): boolean => RESERVED.has(name);
 const holderOf = (name: string): object => (isShadow(name) ? shadows : globalThis);
 
 export function setVariable(name: string, value: unknown): void {
+  // V8 treats a new global as a constant until it changes.
+  Reflect.deleteProperty(holderOf(name), name);
   Object.defineProperty(holderOf(name), name, { value, writable: true, configurable: true, enumerable: true });
 }
 
@@ -20,17 +22,35 @@ export function bindVariable(name: string, get: () => unknown): void {
   Object.defineProperty(holderOf(name), name, { get, configurable: true, enumerable: true });
 }
 
-/** Makes `names` assignable. After a failure, the returned function takes back and lists those that got no value. */
-export function declareVariables(names: string[]): () => string[] {
-  const earlier = names.map((name) => {
+/**
+ * Makes `names` assignable. Until then each keeps its earlier value; with none, reading it is an error as in a module,
+ * unless it is one of the `vars`. The returned function ends the cell, and lists the names that a failure takes back.
+ */
+export function declareVariables(names: string[], vars: string[]): (failed: boolean) => string[] {
+  const unset = new Map<string, { earlier: PropertyDescriptor | undefined; value: unknown }>();
+  for (const name of names) {
     const holder = holderOf(name);
-    const entry = { name, holder, existed: Object.hasOwn(holder, name), value: Reflect.get(holder, name) as unknown };
-    setVariable(name, entry.value);
-    return entry;
-  });
-  return () => {
-    const unreached = earlier.filter(({ name, holder, value }) => Object.is(Reflect.get(holder, name), value));
-    for (const { name, holder, existed } of unreached) if (!existed) Reflect.deleteProperty(holder, name);
-    return unreached.map(({ name }) => name);
+    const earlier = Object.getOwnPropertyDescriptor(holder, name);
+    const value = Reflect.get(holder, name) as unknown;
+    unset.set(name, { earlier, value });
+    Object.defineProperty(holder, name, {
+      configurable: true,
+      get() {
+        if (earlier || vars.includes(name)) return value;
+        throw new ReferenceError(`Cannot access '${name}' before initialization`);
+      },
+      set(first: unknown) {
+        unset.delete(name);
+        setVariable(name, first);
+      },
+    });
+  }
+  return (failed) => {
+    for (const [name, { earlier, value }] of unset) {
+      if (!failed) setVariable(name, value);
+      else if (earlier) Object.defineProperty(holderOf(name), name, earlier);
+      else Reflect.deleteProperty(holderOf(name), name);
+    }
+    return failed ? [...unset.keys()] : [];
   };
 }

@@ -21,6 +21,8 @@ describe('downfold run', () => {
     const notebook = notebookOf([
       'setInterval(() => {}, 1000); console.log(require("path").basename(process.cwd()))',
       '6 * 7',
+      'const half = 0.5',
+      'half?',
     ]);
     notebook.cells.unshift({ cell_type: 'markdown', id: 'm', metadata: { mine: 1 }, source: ['# Title\n', '$x^2$'] });
     writeNotebook(notebook, path.join(folder, 'mé dia'));
@@ -32,7 +34,7 @@ describe('downfold run', () => {
       '--html',
       'out.html',
     );
-    assert.deepEqual([status, stdout, stderr], [0, 'mé dia\n42\n', '']);
+    assert.deepEqual([status, stdout, stderr], [0, 'mé dia\n42\nconst half: 0.5\n', '']);
     const { cells } = readNotebook(path.join(folder, 'out.ipynb'));
     assert.deepEqual(cells[0], notebook.cells[0]);
     assert.deepEqual(cells[2].outputs, [

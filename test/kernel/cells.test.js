@@ -3,6 +3,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
+import { CompilerThread } from '#kernel/compiler/client.js';
+import { scratch } from '#test/helpers/index.js';
 import { KernelClient } from '#test/helpers/kernel-client.js';
 
 describe('cells', () => {
@@ -66,6 +68,20 @@ describe('cells', () => {
     'an enum declared again': [
       ['enum G { A }', 'enum G { B }', 'Object.keys(G)'],
       ['0', 'B'],
+    ],
+    'a namespace declared again': [
+      [
+        'namespace M { export const a = 1 }',
+        'namespace M { export const b = 2 } namespace M { export const c = 3 }',
+        'M',
+      ],
+      { b: 2, c: 3 },
+    ],
+    'errors caught around an await': [
+      [
+        'out: try { try { await Promise.reject(1) } catch (e) { throw e + await 1 } } catch (e) { var got = e; break out } got',
+      ],
+      2,
     ],
     exports: [
       ['export const ex = 1; export function fx() { return ex } export class Cx {}', '[fx(), Cx.name]'],
@@ -177,6 +193,14 @@ describe('cells', () => {
     await errorOf('const first = 1; fail(); const second = 2, third = 3');
     assert.equal(await kernel.value('[first, third.length]'), '[ 1, 3 ]');
     assert.match(await errorOf('second'), /Cannot find name 'second'/);
+    await errorOf('let cache; function cached() { return (cache ??= 4) } fail()');
+    assert.equal(await kernel.value('cached()'), '4');
+  });
+
+  it('refuse to read a new constant before its declaration, as a module does', async () => {
+    const code = 'const early = twice(); const late = 2; function twice() { return 2 * late }';
+    assert.match(await errorOf(code), /^ReferenceError: Cannot access 'late' before initialization/);
+    assert.equal(await kernel.value(`${code.replace('const late', 'var late')} early`), 'NaN');
   });
 
   it('import downfold from any folder, with its types', async () => {
@@ -216,5 +240,40 @@ describe('cells', () => {
     assert.equal(await kernel.value(code), '[ 30, 1 ]');
     write('my lib/base.ts', 'type A = 1;\n\nexport const base: number = JSON.parse("{");');
     assert.match(await errorOf(code), /^SyntaxError.*\nat my lib.base\.ts, line 3/);
+  });
+
+  it('import a CommonJS file anew after an edit, and any module anew after it failed', async () => {
+    for (const text of ['1', '22']) {
+      write('common.cjs', `exports.c = ${text};`);
+      assert.equal(await kernel.value('import { c } from "./common.cjs"; c'), text);
+    }
+    write('reads.js', 'import { readFileSync } from "node:fs"; export const read = readFileSync("later.txt", "utf8");');
+    assert.match(await errorOf('import { read } from "./reads.js"'), /ENOENT/);
+    write('later.txt', 'here');
+    assert.equal(await kernel.value('import { read } from "./reads.js"; read'), "'here'");
+  });
+
+  it('import the fields of JSON by name, and long JSON without its type', async () => {
+    write('short.json', '{ "a": 1, "b c": 2, "default": 3 }');
+    assert.equal(await kernel.value('import * as short from "./short.json"; [short.a, short["b c"]]'), '[ 1, 2 ]');
+    write('long.json', JSON.stringify({ list: Array(200_000).fill(1) }));
+    assert.equal(await kernel.value('import long from "./long.json"; long.list.length + (long.other ?? 0)'), '200000');
+  });
+});
+
+describe("the compiler's thread", () => {
+  it('knows the earlier cells after it has died', async () => {
+    const compiler = new CompilerThread(scratch());
+    await compiler.call('compile', 'const kept = "text", lost = 1');
+    await compiler.call('commit', ['lost']);
+    const { worker } = compiler;
+    worker.emit('error', new Error('out of memory'));
+    await worker.terminate();
+    const { diagnostics } = await compiler.call('compile', 'kept.length + lost');
+    await compiler.close();
+    assert.deepEqual(
+      diagnostics.map(({ message }) => message),
+      ["Cannot find name 'lost'."],
+    );
   });
 });

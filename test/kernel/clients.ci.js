@@ -1,13 +1,21 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { notebookOf } from '#kernel/notebook/format.js';
-import { downfold, root, run, venv } from '#test/helpers/index.js';
+import { downfold, root, run, scratch, venv } from '#test/helpers/index.js';
 import { jupyterEnvironment, readNotebook, runWithNbclient, writeNotebook } from '#test/helpers/notebooks.js';
 
 describe("the kernel under Jupyter's own clients", () => {
   it('passes jupyter_kernel_test, and restarts under jupyter_client', () => {
     const printed = run(venv(), [path.join(root, 'test', 'kernel', 'conformance.py')], { env: jupyterEnvironment() });
     assert.match(printed, /ran 13, skipped 0/);
+  });
+
+  it("runs a file for 'jupyter run', which passes its own arguments on", () => {
+    const file = path.join(scratch(), 'job.ts');
+    writeFileSync(file, 'console.log(6 * 7)');
+    const args = ['-m', 'jupyter_client.runapp', '--kernel=downfold', file];
+    assert.equal(run(venv(), args, { env: jupyterEnvironment() }).trim(), '42');
   });
 
   it("gives nbclient the outputs that Downfold's runner stores, in a valid notebook", () => {

@@ -119,7 +119,12 @@ describe('the kernel', () => {
   it('Interrupting a busy cell, then going on', async () => {
     await kernel.value('const kept = 42');
     const loops = ['while (true) turns++', 'await pause(1); while (true) turns++', 'while (true) turns += await 1'];
-    for (const loop of [...loops, 'while (true) { turns++; await pause(1) }', 'turns++; await new Promise(() => {})']) {
+    const waits = [
+      'while (true) { turns++; await pause(1) }',
+      'while (true) try { turns++; await pause(1) } catch {}',
+      'turns++; await new Promise(() => {})',
+    ];
+    for (const loop of [...loops, ...waits]) {
       await interrupted(`let turns = 0; console.log("started"); ${loop}`);
       assert.equal(
         await kernel.value('const seen = turns; await pause(20); [kept, seen > 0, turns - seen]'),

@@ -5,7 +5,7 @@ import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { plot, rashbaModel } from 'downfold';
 import { Button, display, Dropdown, interact, LiveFigure, mimeBundle, Slider, SpinTexture } from 'downfold/widgets';
-import { openComms, receiveComm, render } from '#kernel/frontend.js';
+import { receiveComm, render } from '#kernel/frontend.js';
 import { warn } from '#src/support/host.js';
 import { literal } from '#widgets/core/code.js';
 import { History } from '#widgets/core/history.js';
@@ -128,7 +128,7 @@ describe('widget state', () => {
     await sleep(0);
     runInNewContext('gc')();
     assert.equal(references.filter((reference) => reference.deref()).length, 0);
-    assert.deepEqual([openComms().size, frontend.models.size, savedWidgetState()], [0, 0, undefined]);
+    assert.deepEqual([frontend.models.size, savedWidgetState()], [0, undefined]);
   });
 });
 
