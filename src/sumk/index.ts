@@ -6,6 +6,7 @@ export type {
   KSumOptions,
   LocalOptions,
   SumkMeshOptions,
+  SumkOpenOptions,
   SumkOptions,
 } from './options.js';
 export type { SumkSetting, SumkStoreOptions } from './saved.js';

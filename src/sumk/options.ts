@@ -1,9 +1,10 @@
 /** The options of `SumkDFT`'s methods. */
+import type { DftGroupNames } from '../converters/archive/groups.js';
 import { MeshDLRImFreq } from '../gf/mesh-dlr.js';
 import { MeshImFreq, MeshReFreq } from '../gf/mesh.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkPositive, describe } from '../support/options.js';
-import type { TaskOptions } from '../support/task.js';
+import { TASK_OPTIONS, type TaskOptions } from '../support/task.js';
 import type { SumkMesh } from './state.js';
 
 export interface SumkMeshOptions {
@@ -22,6 +23,11 @@ export interface SumkOptions extends SumkMeshOptions, TaskOptions {
   useDftBlocks?: boolean;
 }
 
+export interface SumkOpenOptions extends SumkOptions {
+  /** The groups that hold the conversion, if they do not have their standard names. */
+  groupNames?: DftGroupNames;
+}
+
 export interface KSumOptions extends TaskOptions {
   /** In eV. Default: the `SumkDFT`'s own, which this does not change. */
   mu?: number;
@@ -38,8 +44,7 @@ export const KSUM_OPTIONS: readonly (keyof KSumOptions)[] = [
   'withSigma',
   'withDc',
   'broadening',
-  'signal',
-  'onProgress',
+  ...TASK_OPTIONS,
 ];
 
 export interface LocalOptions extends KSumOptions {

@@ -2,6 +2,7 @@
 import { HDFArchive } from '../archive/archive.js';
 import { asFloat } from '../archive/stored-as.js';
 import '../blocks/codec.js';
+import { STANDARD_GROUPS } from '../converters/archive/groups.js';
 import { ArgumentError, InputError } from '../support/errors.js';
 import { checkChoice, checkOptions, describe } from '../support/options.js';
 
@@ -20,30 +21,38 @@ export type SumkSetting = 'chemicalPotential' | 'hField' | 'dcImp' | 'dcEnerg' |
 export const SUMK_SETTINGS: readonly SumkSetting[] = Object.keys(KEYS) as SumkSetting[];
 
 export interface SumkStoreOptions {
-  /** Default 'user_data'. */
+  /** Default 'user_data', or `MAIN_user_data` for a conversion in a renamed group `MAIN`. */
   group?: string;
   /** Default: the archive that was opened. */
   path?: string;
 }
 
+/** Where a `SumkDFT`'s input came from. */
+export interface Origin {
+  path: string | undefined;
+  mainGroup: string;
+}
+
 function placeOf(
   caller: string,
-  own: string | undefined,
+  own: Origin,
   names: readonly SumkSetting[],
   options: SumkStoreOptions,
 ): { path: string; group: string } {
   checkOptions(caller, options, ['group', 'path']);
   if (!Array.isArray(names)) throw new ArgumentError(`${caller}: expected a list of names, found ${describe(names)}`);
   for (const name of names) checkChoice(`${caller}: each name`, name, SUMK_SETTINGS);
-  const path = options.path ?? own;
+  const path = options.path ?? own.path;
   if (path === undefined)
     throw new ArgumentError(`${caller}: this SumkDFT did not come from an archive, so it needs the option path`);
-  return { path, group: options.group ?? 'user_data' };
+  const { group = own.mainGroup === STANDARD_GROUPS.main ? 'user_data' : `${own.mainGroup}_user_data` } = options;
+  if (typeof group !== 'string') throw new ArgumentError(`${caller}: group must be a name, found ${describe(group)}`);
+  return { path, group };
 }
 
 /** A setting that has no value is removed, so that an older one is not loaded in its place. */
 export async function saveSettings(
-  own: string | undefined,
+  own: Origin,
   names: readonly SumkSetting[],
   valueOf: (name: SumkSetting) => unknown,
   options: SumkStoreOptions,
@@ -61,7 +70,7 @@ export async function saveSettings(
 
 /** The named settings, which must be there; or all that are. */
 export async function loadSettings(
-  own: string | undefined,
+  own: Origin,
   names: readonly SumkSetting[] | undefined,
   options: SumkStoreOptions,
 ): Promise<Map<SumkSetting, unknown>> {

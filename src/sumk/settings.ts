@@ -14,7 +14,14 @@ import {
   type SumkMeshOptions,
   type SumkOptions,
 } from './options.js';
-import { loadSettings, saveSettings, SUMK_SETTINGS, type SumkSetting, type SumkStoreOptions } from './saved.js';
+import {
+  loadSettings,
+  type Origin,
+  saveSettings,
+  SUMK_SETTINGS,
+  type SumkSetting,
+  type SumkStoreOptions,
+} from './saved.js';
 import { checkSigmaMesh, checkSigmaSymmetry, sigmaPerShell } from './self-energy.js';
 import {
   dcMatrices,
@@ -42,6 +49,8 @@ export class SumkSettings {
   readonly input: DftInput;
   /** The archive, if there is one. */
   readonly path: string | undefined;
+  /** @internal The archive's group that holds the input. */
+  readonly mainGroup: string;
   /** @internal */
   readonly lattice: Lattice;
   /** @internal */
@@ -51,10 +60,11 @@ export class SumkSettings {
     structure: BlockStructure;
   };
 
-  protected constructor(input: DftInput, options: SumkOptions, path: string | undefined) {
+  protected constructor(input: DftInput, options: SumkOptions, { path, mainGroup }: Origin) {
     const lattice = (this.lattice = new Lattice(input));
     this.input = input;
     this.path = path;
+    this.mainGroup = mainGroup;
     const dc = dcMatrices(lattice, 0);
     this.held = {
       ...meshFromOptions(options),
@@ -230,12 +240,12 @@ export class SumkSettings {
 
   /** Stores the named settings, by default all, in the archive. */
   async save(names: readonly SumkSetting[] = SUMK_SETTINGS, options: SumkStoreOptions = {}): Promise<void> {
-    await saveSettings(this.path, names, (name) => this[name], options);
+    await saveSettings(this, names, (name) => this[name], options);
   }
 
   /** Takes the named settings, by default all that were stored, from the archive. If one does not fit, none is taken. */
   async load(names?: readonly SumkSetting[], options: SumkStoreOptions = {}): Promise<void> {
-    const values = await loadSettings(this.path, names, options);
+    const values = await loadSettings(this, names, options);
     const earlier = { ...this.held };
     try {
       for (const [name, value] of values) {

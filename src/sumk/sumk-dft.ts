@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { BlockConversion } from '../blocks/structure.js';
 import type { BlockMatrices } from '../blocks/types.js';
+import { resolveGroups, STANDARD_GROUPS } from '../converters/archive/groups.js';
 import { loadDftInput } from '../converters/archive/read.js';
 import { checkDftInput } from '../converters/check.js';
 import { Conversion } from '../converters/conversion.js';
@@ -24,6 +25,7 @@ import {
   type DcForDensityOptions,
   type KSumOptions,
   type LocalOptions,
+  type SumkOpenOptions,
   type SumkOptions,
 } from './options.js';
 import { latticeGf, rotateLocal, shellProjector } from './projection.js';
@@ -41,10 +43,13 @@ export class SumkDFT extends SumkTools {
   muSearch: MuSearch | undefined;
 
   /** From an archive of any converter. Stored settings are taken only by `load`. */
-  static async open(path: string, options: SumkOptions = {}): Promise<SumkDFT> {
-    checkOptions('SumkDFT.open', options, OPEN_OPTIONS, ['useDftBlocks']);
-    const input = await loadDftInput(path);
-    return new SumkDFT(input, options, resolve(path)).start(options);
+  static async open(path: string, options: SumkOpenOptions = {}): Promise<SumkDFT> {
+    checkOptions('SumkDFT.open', options, [...OPEN_OPTIONS, 'groupNames'], ['useDftBlocks']);
+    const { groupNames } = options;
+    const input = await loadDftInput(path, { groupNames });
+    return new SumkDFT(input, options, { path: resolve(path), mainGroup: resolveGroups(groupNames).main }).start(
+      options,
+    );
   }
 
   /** From a converter's result in memory, which is not copied and must not be changed afterwards. */
@@ -55,7 +60,7 @@ export class SumkDFT extends SumkTools {
       throw new ArgumentError(`SumkDFT.fromInput needs a DftInput or a converter's result, found ${describe(source)}`);
     }
     checkDftInput(input, 'The DFT input');
-    return new SumkDFT(input, options, path && resolve(path)).start(options);
+    return new SumkDFT(input, options, { path: path && resolve(path), mainGroup: STANDARD_GROUPS.main }).start(options);
   }
 
   /** @internal */

@@ -12,6 +12,7 @@ import {
   MeshImFreq,
   MeshImTime,
   MeshReFreq,
+  reduceKMesh,
   SumkDFT,
 } from 'downfold';
 import { Random } from '#src/support/random.js';
@@ -161,6 +162,34 @@ describe('SumkDFT', () => {
     sk.clearSigma();
     await sk.save();
     await HDFArchive.use(output, 'r', (archive) => assert.ok(!archive.has('user_data/Sigma_imp_local')));
+  });
+
+  it('keeps two conversions in one archive apart, with their symmetries and their settings', async () => {
+    const [output, seed] = [path.join(scratch(), 'two.h5'), exampleData('srvo3', 'srvo3')];
+    const groupNames = { main: 'reduced' };
+    const full = await convertWannier90(seed, { output, kMesh: [2, 2, 2], useWsvec: false });
+    const reduced = await reduceKMesh(full, seed, { kMesh: [4, 4, 4], output, groupNames });
+    const open = () => Promise.all([SumkDFT.open(output, mesh), SumkDFT.open(output, { ...mesh, groupNames })]);
+    const sks = await open();
+    assert.deepEqual(
+      sks.map(({ input }) => [input.nK, input.symmOp]),
+      [
+        [8, false],
+        [10, true],
+      ],
+    );
+    assert.deepEqual(await sks[1].densityMatrix(), await (await SumkDFT.fromInput(reduced, mesh)).densityMatrix());
+    for (const [i, sk] of sks.entries()) {
+      sk.setMu(i + 1);
+      await sk.save();
+    }
+    const later = await open();
+    for (const sk of later) await sk.load();
+    assert.deepEqual(
+      later.map((sk) => sk.chemicalPotential),
+      [1, 2],
+    );
+    await assert.rejects(SumkDFT.fromInput(full, { groupNames }), /unknown option 'groupNames'/);
   });
 
   it('gives the levels, overlaps and band range of a known model', async () => {
