@@ -9,6 +9,7 @@ import { hermitianFunction, hermitianPart } from '../linalg/functions.js';
 import { Matrix } from '../linalg/matrix.js';
 import type { DoubleCounting } from '../sumk/double-counting.js';
 import { potentialMatrices } from '../sumk/shell-dc.js';
+import type { SumkDFT } from '../sumk/sumk-dft.js';
 import { ArgumentError } from '../support/errors.js';
 import { holdWarnings } from '../support/host.js';
 import type { Task } from '../support/task.js';
@@ -28,6 +29,14 @@ export function embed({ sk }: Plan, { sigma, doubleCounting }: Embedding): void 
     dc.map((own, shell) => potentialMatrices(sk.lattice, sk.blockStructure, shell, own)),
     dc.map(({ energy }) => energy),
   );
+}
+
+/** Gives the caller's `SumkDFT` what the run's own has arrived at. */
+export function handBack({ sk }: Plan, original: SumkDFT): void {
+  if (sk.sigmaImp) original.putSigma(sk.sigmaImp, { transformToSumkBlocks: false });
+  original.setDc(sk.dcImp, sk.dcEnerg);
+  original.setMu(sk.chemicalPotential);
+  original.muSearch = sk.muSearch;
 }
 
 /** Sets and returns the run's fixed μ, or else that of the filling, searched from a first guess. */

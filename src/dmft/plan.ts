@@ -32,6 +32,7 @@ export interface Site {
 }
 
 export interface Plan {
+  /** The run's own copy, which neither another run nor a widget can change. */
   sk: SumkDFT;
   mesh: MeshImFreq;
   sites: Site[];
@@ -62,8 +63,10 @@ function defaultDoubleCounting({ input, blockStructure, nInequivShells }: SumkDF
   );
 }
 
-export function planRun(sk: SumkDFT, options: DmftOptions): Plan {
-  if (!(sk instanceof SumkDFT)) throw new ArgumentError(`runDmft: expected a SumkDFT, found ${describe(sk)}`);
+export function planRun(original: SumkDFT, options: DmftOptions): Plan {
+  if (!(original instanceof SumkDFT))
+    throw new ArgumentError(`runDmft: expected a SumkDFT, found ${describe(original)}`);
+  const sk = original.fork();
   checkOptions('runDmft', options, DMFT_OPTIONS, ['stopWhenConverged', 'magnetic', 'resume']);
   const { mesh, input, blockStructure, nInequivShells: count } = sk;
   if (!(mesh instanceof MeshImFreq)) throw new ArgumentError(`runDmft needs a SumkDFT on a MeshImFreq, found ${mesh}`);

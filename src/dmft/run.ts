@@ -5,7 +5,7 @@ import { warn } from '../support/host.js';
 import { checkFinite, describe } from '../support/options.js';
 import { withTask } from '../support/task.js';
 import { iterate } from './iteration.js';
-import { firstEmbedding, normalisers } from './lattice.js';
+import { firstEmbedding, handBack, normalisers } from './lattice.js';
 import { hasConverged, MEMORY, mix } from './mixing.js';
 import type { DmftOptions } from './options.js';
 import { planRun } from './plan.js';
@@ -13,12 +13,8 @@ import type { DmftIteration, IterationRecord } from './records.js';
 import { finalState, progressOf, type DmftResult } from './result.js';
 import { RunStore } from './store.js';
 
-/**
- * Iterates Σ to self-consistency (Georges, Kotliar, Krauth and Rozenberg, Rev. Mod. Phys. 68, 13), with one impurity
- * for each inequivalent shell, in the blocks and basis of `sk.blockStructure`. It leaves `sk` with the final Σ, double
- * counting and μ.
- */
-export async function runDmft(sk: SumkDFT, options: DmftOptions): Promise<DmftResult> {
+/** `runDmft` with no word on convergence. `settled` is whether Σ has converged, whatever the solvers said of their own work. */
+export async function runLoop(sk: SumkDFT, options: DmftOptions): Promise<{ result: DmftResult; settled: boolean }> {
   const plan = planRun(sk, options);
   const dftEnergy = checkFinite('dftEnergy', options.dftEnergy ?? 0);
   const file = options.archive ?? sk.path;
@@ -58,22 +54,36 @@ export async function runDmft(sk: SumkDFT, options: DmftOptions): Promise<DmftRe
 
     const last = recent[recent.length - 1];
     const settled = hasConverged(history, plan.tolerance);
-    if (!settled) {
-      const { change, noise } = last.summary;
-      const beside = noise > 0 ? `, beside a noise of ${noise.toPrecision(2)} eV` : '';
-      const hint = store ? ' Run it again with more iterations to go on from here.' : '';
-      warn(
-        `DMFT has not converged in ${history.length} iterations: the last changed Σ by ${change.toPrecision(2)} eV${beside}.${hint}`,
-      );
-    }
-    return {
+    const state = await finalState(plan, last, dftEnergy, task);
+    // Σ has no place in a `SumkDFT` that was moved to another mesh meanwhile.
+    if (sk.mesh.equals(plan.mesh)) handBack(plan, sk);
+    const result = {
       ...progressOf(plan, history, last),
-      ...(await finalState(plan, last, dftEnergy, task)),
+      ...state,
       converged: settled && last.impurities.every(({ solved }) => solved),
       magnetic: plan.magnetic,
       iterations: history.length,
       solverCalls: firstStream + history.length * plan.sites.length,
       stored: store?.location,
     };
+    return { result, settled };
   });
+}
+
+/**
+ * Iterates Σ to self-consistency (Georges, Kotliar, Krauth and Rozenberg, Rev. Mod. Phys. 68, 13), with one impurity
+ * for each inequivalent shell, in the blocks and basis of `sk.blockStructure`. It leaves `sk` with the final Σ, double
+ * counting and μ; a run that fails leaves it as it was.
+ */
+export async function runDmft(sk: SumkDFT, options: DmftOptions): Promise<DmftResult> {
+  const { result, settled } = await runLoop(sk, options);
+  if (!settled) {
+    const { change, noise } = result.history[result.iterations - 1];
+    const beside = noise > 0 ? `, beside a noise of ${noise.toPrecision(2)} eV` : '';
+    const hint = result.stored ? ' Run it again with more iterations to go on from here.' : '';
+    warn(
+      `DMFT has not converged in ${result.iterations} iterations: the last changed Σ by ${change.toPrecision(2)} eV${beside}.${hint}`,
+    );
+  }
+  return result;
 }

@@ -103,6 +103,20 @@ describe('runDmft', () => {
     await assert.rejects(run({ start: { sigma, doubleCounting: [1, 2], mu } }), /start\.doubleCounting must be/);
   });
 
+  it('keeps runs apart that share a SumkDFT and its archive, and leaves it alone if it fails', async () => {
+    const sk = await squareLattice({ density: 0.8, beta: 2, output: path.join(scratch(), 'square.h5') });
+    const run = (U, more) =>
+      runDmft(sk, { solver: new HubbardISolver(), interaction: kanamori({ U }), iterations: 2, ...more });
+    const together = await withWarnings(() => Promise.all([run(1), run(2)]));
+    assert.equal(together.warnings.filter((text) => text.includes('has not converged')).length, 2);
+    assert.notEqual(together.result[0].stored.key, together.result[1].stored.key);
+    for (const [i, U] of [1, 2].entries())
+      assertClose(numbers(together.result[i]), numbers(await quietly(() => run(U, { archive: false }))), 1e-12);
+    const solver = { settings: {}, solve: () => Promise.reject(new Error('no answer')) };
+    await assert.rejects(run(3, { solver }), /no answer/);
+    assertClose([sk.chemicalPotential, await sk.totalDensity()], [together.result[1].mu, 0.8], 1e-6);
+  });
+
   it('gives the same lattice in any solver basis and local frame', async () => {
     const options = {
       interaction: slater({ U: 5, J: 0.8 }),

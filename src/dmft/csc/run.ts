@@ -11,12 +11,12 @@ import { MeshImFreq } from '../../gf/mesh.js';
 import { mpiRank } from '../../parallel/world.js';
 import { SumkDFT } from '../../sumk/sumk-dft.js';
 import { ArgumentError, InputError } from '../../support/errors.js';
-import { holdWarnings, warn } from '../../support/host.js';
+import { warn } from '../../support/host.js';
 import { checkChoice, checkInteger, checkOptions, checkPositive, describe } from '../../support/options.js';
 import { type Task, withTask } from '../../support/task.js';
 import type { DmftOptions, DmftStart } from '../options.js';
 import type { DmftResult } from '../result.js';
-import { runDmft } from '../run.js';
+import { runLoop } from '../run.js';
 import { CSC_OPTIONS, type CscCycle, type CscOptions, PASSED_ON } from './options.js';
 import { VaspProcess, type VaspSettings } from './vasp-process.js';
 
@@ -92,11 +92,12 @@ function hasSettled(history: readonly CscCycle[], tolerance: number): boolean {
 
 /** Where the next cycle starts: `factor` of the way from the last one's start to its result. */
 function mixed(earlier: DmftStart | undefined, result: DmftResult, factor: number): DmftStart {
-  const { mu, sigma, doubleCounting, solverCalls } = result;
-  if (!earlier) return { mu, sigma, doubleCounting, solverCalls };
+  const { mu, sigma, doubleCounting, magnetic, solverCalls } = result;
+  if (!earlier) return { mu, sigma, doubleCounting, magnetic, solverCalls };
   const between = (old: number, now: number): number => old + factor * (now - old);
   return {
     mu,
+    magnetic,
     solverCalls,
     sigma: sigma.map((blocks, ish) =>
       blocks.map((g, name) => {
@@ -115,7 +116,7 @@ function mixed(earlier: DmftStart | undefined, result: DmftResult, factor: numbe
   };
 }
 
-/** A few iterations on fixed bands. They are not meant to converge, so that warning is dropped. */
+/** A few iterations on fixed bands. They are not meant to converge. */
 async function iterateOn(
   sk: SumkDFT,
   options: CscOptions,
@@ -124,11 +125,9 @@ async function iterateOn(
   task: Task,
 ): Promise<DmftResult> {
   const own = Object.fromEntries(PASSED_ON.map((key) => [key, options[key]])) as unknown as DmftOptions;
-  // The splitting only starts an order, which later cycles must be free to keep.
-  const isSplit = [own.splitting ?? 0].flat().some((value) => value !== 0);
-  const later = start && { start, splitting: undefined, magnetic: own.magnetic ?? (isSplit || undefined) };
-  const { result, warnings } = await holdWarnings(() => runDmft(sk, { ...own, ...later, iterations, ...task.inner }));
-  for (const message of warnings) if (!message.startsWith('DMFT has not converged')) warn(message);
+  // The splitting only starts an order.
+  const later = start && { start, splitting: undefined };
+  const { result } = await runLoop(sk, { ...own, ...later, iterations, ...task.inner });
   return result;
 }
 
