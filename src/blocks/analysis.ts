@@ -8,9 +8,10 @@ import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkInteger, checkPositive, describe } from '../support/options.js';
 import { findBlocks, findDegeneracies, structureOfMatrices } from './find-blocks.js';
 import { rotated, zeroSeries, type Series } from './series.js';
+import { fullBlocks } from './solver-blocks.js';
 import type { BlockStructure } from './structure.js';
 import { mapValues } from './transformation.js';
-import type { BlockMatrices, BlockSpace } from './types.js';
+import type { BlockMatrices, BlockSpace, SolverBlock } from './types.js';
 
 export interface BlockAnalysisOptions {
   /** Elements and differences below this count as zero. Default 1e-5. */
@@ -113,8 +114,13 @@ export function analyseMatrices(
   return result;
 }
 
-/** A shell's Green's function in the SumK space, from whichever space it is in. */
-function toSumk(structure: BlockStructure, g: BlockGf, ish: number, space: BlockSpace | undefined): BlockGf {
+/** A shell's Green's function in the SumK space, from whichever space it is in, and the blocks that it came with. */
+function toSumk(
+  structure: BlockStructure,
+  g: BlockGf,
+  ish: number,
+  space: BlockSpace | undefined,
+): { g: BlockGf; known: readonly SolverBlock[] } {
   if (!(g instanceof BlockGf)) throw new ArgumentError(`expected a BlockGf, found ${describe(g)}`);
   const icrsh = structure.inequivToCorr[ish];
   const fits = (sizes: Readonly<Record<string, number>>): boolean =>
@@ -126,9 +132,10 @@ function toSumk(structure: BlockStructure, g: BlockGf, ish: number, space: Block
       "these blocks fit both spaces, which differ; pass { space: 'sumk' } or { space: 'solver' }",
     );
   }
-  if (checkChoice('space', space ?? (inSolver ? 'solver' : 'sumk'), ['solver', 'sumk']) === 'solver') return lifted();
+  if (checkChoice('space', space ?? (inSolver ? 'solver' : 'sumk'), ['solver', 'sumk']) === 'solver')
+    return { g: lifted(), known: structure.solverBlocks[ish] };
   structure.checkGf(g, { ish: icrsh, space: 'sumk' });
-  return g;
+  return { g, known: fullBlocks(structure.gfStructSumkDict[icrsh]) };
 }
 
 /** The blocks of Green's functions, their degeneracies up to a unitary and a conjugation, and the functions in them. */
@@ -144,10 +151,10 @@ export function analyseGfs(
   const result = structure.copy();
   for (const ish of shells) {
     const samples = inSolverBasis(
-      mapValues(full[ish].blocks, hermitianSamples),
+      mapValues(full[ish].g.blocks, hermitianSamples),
       structure.transformationOf(structure.inequivToCorr[ish]),
     );
-    const blocks = findBlocks([samples], threshold);
+    const blocks = findBlocks([samples], threshold, full[ish].known);
     result.setSolverBlocks(
       ish,
       blocks,
@@ -155,7 +162,7 @@ export function analyseGfs(
     );
   }
   // What the analysed shells lose is below the threshold in G(τ) or A(ω), as was asked.
-  const convert = (g: BlockGf, ish: number): BlockGf =>
+  const convert = ({ g }: { g: BlockGf }, ish: number): BlockGf =>
     result.convertGf(g, { spaceFrom: 'sumk', ishFrom: result.inequivToCorr[ish], showWarnings: !shells.includes(ish) });
   return { structure: result, gs: full.map(convert) };
 }

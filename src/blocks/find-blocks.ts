@@ -8,7 +8,7 @@ import type { ShellStructure } from './shell-structure.js';
 import type { DegenerateGroup, SolverBlock } from './types.js';
 
 /** The connected components of a graph on 0 … count − 1, each sorted, in the order of their first members. */
-export function components(count: number, linked: (i: number, j: number) => boolean): number[][] {
+function components(count: number, linked: (i: number, j: number) => boolean): number[][] {
   const left = new Set(range(count));
   const result: number[][] = [];
   for (const first of left) {
@@ -22,13 +22,24 @@ export function components(count: number, linked: (i: number, j: number) => bool
   return result;
 }
 
-/** Orbitals share a block if a chain of elements above `threshold`, in any of the quantities, links them. */
-export function findBlocks(quantities: readonly FullSeries[], threshold: number): SolverBlock[] {
+/**
+ * Orbitals share a block if a chain of elements above `threshold`, in any of the quantities, links them.
+ * If the quantities come from the blocks `known`, the orbitals outside those stay out.
+ */
+export function findBlocks(
+  quantities: readonly FullSeries[],
+  threshold: number,
+  known?: readonly SolverBlock[],
+): SolverBlock[] {
   return Object.entries(quantities[0]).flatMap(([sumkBlock, { rows }]) => {
     const sizes = quantities.map((quantity) => elementSizes(quantity[sumkBlock]).largest);
     const linked = (i: number, j: number): boolean =>
       sizes.some((size) => Math.max(size[i * rows + j], size[j * rows + i]) > threshold);
-    return components(rows, linked).map((orbitals, i) => ({ name: `${sumkBlock}_${i}`, sumkBlock, orbitals }));
+    const isKnown = ([first]: number[]): boolean =>
+      known?.some((block) => block.sumkBlock === sumkBlock && block.orbitals.includes(first)) ?? true;
+    return components(rows, linked)
+      .filter(isKnown)
+      .map((orbitals, i) => ({ name: `${sumkBlock}_${i}`, sumkBlock, orbitals }));
   });
 }
 

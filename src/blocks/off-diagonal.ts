@@ -1,5 +1,6 @@
 import { BlockGf } from '../gf/block-gf.js';
 import { Matrix, squareSize } from '../linalg/matrix.js';
+import { ArgumentError } from '../support/errors.js';
 import { elementSizes, pointCount, type Series } from './series.js';
 import type { BlockMatrices } from './types.js';
 
@@ -33,6 +34,7 @@ export function offDiagonalShare(blocks: readonly Series[]): number {
 export function offDiagonalWeight(value: Matrix | BlockMatrices | BlockGf): number {
   if (value instanceof BlockGf) return offDiagonalShare(Object.values(value.blocks));
   const matrices = value instanceof Matrix ? [value] : Object.values(value);
+  if (matrices.length === 0) throw new ArgumentError('offDiagonalWeight needs at least one block');
   for (const matrix of matrices) squareSize('offDiagonalWeight', matrix);
   return offDiagonalShare(matrices);
 }

@@ -109,6 +109,22 @@ describe('the analysis of blocks', () => {
     assert.ok(fromGf.equals(sk.analyseDegShells(gs)));
   });
 
+  it('leaves out the orbitals that a G in the solver space lacks', async () => {
+    const sk = await sumkOf([Matrix.diagonal([-0.5, 0, 0.7])]);
+    sk.blockStructure.pickGfStructSolver([{ up_0: [1], down_0: [1] }]);
+    const [g] = sk.analyseBlockStructureFromGf(await sk.extractGLoc());
+    assert.deepEqual(
+      [orbitalsOf(sk), g.names],
+      [
+        ['1', '1'],
+        ['up_0', 'down_0'],
+      ],
+    );
+    assert.deepEqual(sk.degShells[0].map(Object.keys), [['up_0', 'down_0']]);
+    sk.analyseBlockStructureFromGf(await sk.extractGLoc(inSumk));
+    assert.deepEqual(orbitalsOf(sk), ['0', '1', '2', '0', '1', '2']);
+  });
+
   it('Analysing the block structure after a rotation', async () => {
     const random = new Random(13);
     const u = randomUnitary(random, 3);
