@@ -35,7 +35,8 @@ async function inspect(path: string): Promise<[string, Facts]> {
 export const command: Command = {
   usage: ['inspect FILE'],
   description:
-    'Reads a file to its end and summarises it, in eV and Å. The name tells the format; it may be compressed.\n' +
+    'Reads a file to its end and summarises it, in eV and Å unless the first line names other units.\n' +
+    'The name tells the format; the file may be compressed.\n' +
     "Given a Wannier90 seed, it reads all the seed's files and checks them against each other.",
   positionals: [1, 1],
   options: {},

@@ -3,6 +3,7 @@ import { readHk } from '../../src/formats/dfttools/hk.js';
 import { readWannier90Inp } from '../../src/formats/dfttools/inp.js';
 import { readElkBand } from '../../src/formats/elk/band.js';
 import { readElkBc } from '../../src/formats/elk/bc.js';
+import { readElkDmatDmft } from '../../src/formats/elk/dmatdmft.js';
 import { readElkEfermi, readElkEigval } from '../../src/formats/elk/eigval.js';
 import { readElkGeometry, readElkPlot3d } from '../../src/formats/elk/input.js';
 import { readElkKpoints } from '../../src/formats/elk/kpoints.js';
@@ -17,11 +18,14 @@ import { readSpinTable } from '../../src/formats/models/spin-table.js';
 import { readPlovaspConfig } from '../../src/formats/plovasp/cfg.js';
 import { readPloCtrl } from '../../src/formats/plovasp/ctrl.js';
 import { readPloGroup } from '../../src/formats/plovasp/pg.js';
+import { readTransfile } from '../../src/formats/plovasp/transfile.js';
 import { readDoscar } from '../../src/formats/vasp/doscar.js';
 import { readEigenval } from '../../src/formats/vasp/eigenval.js';
+import { readVaspGamma } from '../../src/formats/vasp/gamma.js';
 import { readIncar } from '../../src/formats/vasp/incar.js';
 import { readVaspKpoints } from '../../src/formats/vasp/kpoints.js';
 import { readLocproj } from '../../src/formats/vasp/locproj.js';
+import { readOszicarEnergy } from '../../src/formats/vasp/oszicar.js';
 import { readOutcar } from '../../src/formats/vasp/outcar.js';
 import { readPlocar } from '../../src/formats/vasp/plocar.js';
 import { readPoscar } from '../../src/formats/vasp/poscar.js';
@@ -32,8 +36,10 @@ import { readOutband } from '../../src/formats/wien2k/outband.js';
 import { readWien2kOutputs } from '../../src/formats/wien2k/outputs.js';
 import { readParproj } from '../../src/formats/wien2k/parproj.js';
 import { readWien2kPmat } from '../../src/formats/wien2k/pmat.js';
+import { readWien2kQdmft } from '../../src/formats/wien2k/qdmft.js';
 import { readWien2kStruct } from '../../src/formats/wien2k/struct.js';
 import { readSymqmc } from '../../src/formats/wien2k/symqmc.js';
+import type { Matrix } from '../../src/linalg/matrix.js';
 import { plainName } from '../../src/text/input.js';
 import type { InspectFormat } from './facts.js';
 
@@ -59,6 +65,32 @@ async function anyHk(path: string): Promise<object> {
   throw faults[0];
 }
 
+/** `points` is [k][spin]. */
+function densities(points: { matrix: Matrix }[][]): object {
+  const all = points.flat().map(({ matrix }) => matrix);
+  return {
+    nK: points.length,
+    spins: points[0]?.length,
+    bands: [...new Set(all.map(({ rows }) => rows))].sort((a, b) => a - b),
+    traces: all.map((matrix) => matrix.trace().re),
+  };
+}
+
+async function pwOutput(path: string): Promise<object> {
+  const { energies, occupations, ...rest } = await readPwOutput(path);
+  const [spins, nK] = [energies.length, energies[0].length];
+  return { ...rest, spins, nK, energies: energies.flat(), occupations: occupations.flat().length > 0 };
+}
+
+/** Such as a Green's function, a density of states or PLOVasp's matrices. */
+async function table(path: string): Promise<object> {
+  const rows = await readTransfile(path);
+  return {
+    lines: rows.length,
+    ...Object.fromEntries(rows[0].slice(0, 20).map((_, i) => [`column ${i + 1}`, rows.map((row) => row[i])])),
+  };
+}
+
 /** VASP's names, also with a prefix or a suffix such as `POSCAR.relaxed`. */
 const vasp = (names: string): RegExp => new RegExp(`(^|[._-])(${names})($|[._-])`);
 
@@ -68,7 +100,7 @@ export const DFT_FORMATS: InspectFormat[] = [
   { name: /^\+?hamdata/, title: 'FPLO Wannier Hamiltonian', read: readFplo },
   { name: /^Sxyz_.*\.dat$/, title: 'Spin expectation values', read: readSpinTable },
 
-  { name: /\.ctqmcout$/, title: 'Wien2k projectors', read: readCtqmcout },
+  { name: /\.ctqmcout$/, title: 'Wien2k projectors, with energies in Ry', read: readCtqmcout },
   {
     name: /\.symqmc$/,
     title: 'Wien2k symmetries of the correlated shells',
@@ -80,14 +112,23 @@ export const DFT_FORMATS: InspectFormat[] = [
     read: wien2k((path, main) => readSymqmc(path, main.shells, main.SP === 1)),
   },
   { name: /\.parproj$/, title: 'Wien2k partial projectors', read: wien2k(readParproj) },
-  { name: /\.outband$/, title: 'Wien2k bands on a path', read: wien2k(readOutband) },
+  { name: /\.outband$/, title: 'Wien2k bands on a path, in Ry', read: wien2k(readOutband) },
   { name: /\.oubwin(up|dn)?$/, title: 'Wien2k band windows', read: readOubwin },
-  { name: /\.pmat(up|dn)?$/, title: 'Wien2k velocities', read: readWien2kPmat },
-  { name: /\.struct$/, title: 'Wien2k structure', read: readWien2kStruct },
+  { name: /\.pmat(up|dn)?$/, title: 'Wien2k velocities, in atomic units', read: readWien2kPmat },
+  { name: /\.struct$/, title: 'Wien2k structure, in bohr and radians', read: readWien2kStruct },
   { name: /\.outputs$/, title: 'Wien2k symmetry operations', read: readWien2kOutputs },
+  {
+    name: /(\.qdmft|^dens_mat\.dat)(up|dn)?$/,
+    title: 'Wien2k density matrices, with μ in Ry and β in 1/Ry',
+    read: (path) =>
+      readWien2kQdmft(path).then(({ matrices, ...rest }) => ({
+        ...densities(matrices.map((matrix) => [{ matrix }])),
+        ...rest,
+      })),
+  },
 
-  { name: /^EIGVAL\w*\.OUT$/, title: 'Elk band energies', read: readElkEigval },
-  { name: /^EFERMI\.OUT$/, title: 'Elk Fermi energy', read: readElkEfermi },
+  { name: /^EIGVAL\w*\.OUT$/, title: 'Elk band energies, in hartree', read: readElkEigval },
+  { name: /^EFERMI\.OUT$/, title: 'Elk Fermi energy, in hartree', read: readElkEfermi },
   { name: /^PROJ\w*\.OUT$/, title: 'Elk shells', read: readElkProj },
   {
     name: /^WANPROJ\w*\.OUT$/,
@@ -95,16 +136,21 @@ export const DFT_FORMATS: InspectFormat[] = [
     read: async (path) => readElkWanproj(path, (await readElkProj(join(dirname(path), 'PROJ.OUT'))).nSpinor),
   },
   { name: /^KPOINTS\w*\.OUT$/, title: 'Elk k-points', read: readElkKpoints },
-  { name: /^LATTICE\.OUT$/, title: 'Elk lattice', read: readElkLattice },
+  { name: /^LATTICE\.OUT$/, title: 'Elk lattice, in bohr', read: readElkLattice },
   {
     name: /^GEOMETRY\.OUT$/,
     title: 'Elk atoms',
     read: async (path) => ({ atomsOfEachSpecies: (await readElkGeometry(path)).map((atoms) => atoms.length) }),
   },
   { name: /^SYMCRYS\.OUT$/, title: 'Elk symmetry operations', read: readElkSymcrys },
-  { name: /^BAND\.OUT$/, title: 'Elk bands on a path', read: readElkBand },
+  { name: /^BAND\.OUT$/, title: 'Elk bands on a path, in hartree from the Fermi energy', read: readElkBand },
   { name: /^BC\.OUT$/, title: 'Elk band characters', read: readElkBc },
   { name: /^PMAT\.OUT$/, title: 'Elk velocities', read: (path) => readElkPmat(path) },
+  {
+    name: /^DMATDMFT\.OUT$/,
+    title: 'Elk density matrices, with energies in hartree and β in 1/hartree',
+    read: (path) => readElkDmatDmft(path).then(({ points, ...rest }) => ({ ...densities(points), ...rest })),
+  },
   { name: /^elk\.in$/, title: 'Elk input', read: async (path) => ({ plot3d: (await readElkPlot3d(path)) ?? 'none' }) },
 
   { name: /\.cfg$/i, title: 'PLOVasp configuration', read: readPlovaspConfig },
@@ -122,7 +168,14 @@ export const DFT_FORMATS: InspectFormat[] = [
   { name: vasp('PROCAR'), title: 'VASP orbital weights', read: readProcar },
   { name: vasp('INCAR'), title: 'VASP input', read: readIncar },
   { name: vasp('LOCPROJ'), title: 'VASP projectors', read: (path) => readLocproj(path) },
+  {
+    name: vasp('GAMMA'),
+    title: 'VASP density correction',
+    read: async (path) => densities((await readVaspGamma(path)).map((point) => [point])),
+  },
+  { name: vasp('OSZICAR'), title: 'VASP steps', read: async (path) => ({ lastEnergy: await readOszicarEnergy(path) }) },
   { name: vasp('PLOCAR'), title: 'VASP projectors, binary', read: readPlocar },
 
-  { name: /\.(out|pwo)$/, title: 'Quantum ESPRESSO log', read: readPwOutput },
+  { name: /\.(out|pwo)$/, title: 'Quantum ESPRESSO log', read: pwOutput },
+  { name: /\.dat$/, title: 'Table of numbers', read: table },
 ];

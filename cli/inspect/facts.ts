@@ -16,7 +16,10 @@ const LABELS: Record<string, string> = {
   kpoints: 'k-points',
   numWann: 'Wannier functions',
   mpGrid: 'k-mesh',
-  lattice: 'lattice',
+  kMesh: 'k-mesh',
+  nSpin: 'spins',
+  window: 'band windows (from 0)',
+  wannierPlotList: 'plotted functions (from 0)',
   fermiEnergy: 'Fermi energy',
   omegaI: 'Ω_I',
   omegaD: 'Ω_D',
@@ -57,12 +60,17 @@ function valueText(key: string, value: unknown): string {
   if (key === 'kpoints' && ArrayBuffer.isView(value)) return String((value as Float64Array).length / 3);
   if (isNumbers(value)) return numbersText(value);
   if (!Array.isArray(value)) return isRecord(value) && 'rows' in value ? `${value.rows} × ${value.cols} matrix` : '…';
-  if (/lattice|span|steps/i.test(key) && value.length <= 3 && value.every(isNumbers))
-    return value.map((row) => `(${numbersText(row)})`).join(' ');
-  if (key === 'energies' && isNumbers(value[0]))
-    return numbersText(value.flatMap((row) => Array.from(row as ArrayLike<number>)));
+  if (/lattice|span|steps|axes/i.test(key) && value.length <= 3 && value.every(isNumbers))
+    return value.map((row) => `(${numbersText(Array.from(row, (x) => Number(x.toFixed(6))))})`).join(' ');
+  if (key === 'energies')
+    return numbersText(value.flat().flatMap((row: number | Float64Array) => (isNumbers(row) ? Array.from(row) : row)));
   const names = value.map((item) => (isRecord(item) ? item.label : item));
-  if (!names.every((name) => typeof name === 'string')) return String(value.length);
+  if (!names.every((name) => typeof name === 'string')) {
+    const arePoints = value.every((item) => Array.isArray(item) && item.length === 3 && isNumbers(item));
+    return arePoints || (isRecord(value[0]) && !('rows' in value[0]))
+      ? String(value.length)
+      : `a list of ${value.length}`;
+  }
   return `${value.length}: ${names.slice(0, SHOWN_ITEMS).join(', ')}${value.length > SHOWN_ITEMS ? ', …' : ''}`;
 }
 

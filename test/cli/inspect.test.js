@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
+import { DFT_FORMATS } from '#cli/inspect/dft-codes.js';
 import { factsOf } from '#cli/inspect/facts.js';
 import { WANNIER90_FORMATS } from '#cli/inspect/wannier90.js';
 import { downfold, exampleData, scratch } from '#test/helpers/index.js';
+import { DFT_SAMPLES } from '#test/inputs/dft-samples.js';
 import { fileWith } from '#test/text/forms.js';
-import { samples } from './samples.js';
+import { samples } from '#test/formats/wannier90/samples.js';
 
 describe('downfold inspect', function () {
   this.timeout(60000);
@@ -17,6 +19,20 @@ describe('downfold inspect', function () {
       assert.ok(facts.size > 0, name);
       if (data.numBands) assert.equal(facts.get('bands'), String(data.numBands), name);
     }
+  });
+
+  it('reads the density files, a log of steps and a table, and names units that are not eV', async () => {
+    const inspect = async (name, content) => {
+      const format = DFT_FORMATS.find((item) => item.name.test(name));
+      const file = fileWith(content ?? DFT_SAMPLES.find((sample) => sample.name === name).content, name);
+      return [format.title, ...factsOf(await format.read(file)).map((pair) => pair.join(': '))].join('; ');
+    };
+    assert.match(await inspect('GAMMA'), /k-points: 2; spins: 1; bands: 1 2; traces: 0.75 0.125$/);
+    assert.match(await inspect('x.qdmft'), /in Ry.*traces: 0.75 0.125; mu: 0.5; beta: 544; correlation energy: -1.5$/);
+    assert.match(await inspect('DMATDMFT.OUT'), /in hartree.*traces: 0.75 0.125; mu: 0.25; beta: 1088/);
+    assert.match(await inspect('EFERMI.OUT'), /in hartree; value: 0.3125$/);
+    assert.match(await inspect('OSZICAR'), /last energy: -12.5$/);
+    assert.match(await inspect('sigma.dat', '# omega\n-1 2\n1 3\n'), /lines: 2; column 1: -1 1; column 2: 2 3$/);
   });
 
   it('summarises a compressed file and a seed', () => {
