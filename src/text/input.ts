@@ -103,11 +103,6 @@ export function withText<T>(path: string, read: (text: TextReader) => T | Promis
   return withInput(path, (input) => read(input.text()));
 }
 
-/** A reader over text that is already in memory. `file` names it in errors. */
-export function textFromString(content: string, file: string): TextReader {
-  return new TextReader(bytesInMemory(Buffer.from(content)), file);
-}
-
 /** A small file as one string, with `\n` line ends and no byte-order mark. */
 export function readWholeText(path: string): Promise<{ file: string; content: string }> {
   return withInput(path, ({ file, bytes, binary }) => {

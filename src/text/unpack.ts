@@ -102,6 +102,14 @@ function untar(source: Bytes, file: string): Bytes {
   throw new InputError(`expected one file in the tar archive, found ${members.length} (${names.join(', ')})`, { file });
 }
 
+/** The first bytes of what other archivers write. */
+const NOT_UNPACKED: Record<string, string> = {
+  fd377a585a00: 'xz',
+  '28b52ffd': 'zstd',
+  '504b0304': 'zip',
+  '377abcaf271c': '7-Zip',
+};
+
 /** The plain content of `raw`, with text in UTF-8 or a one-byte encoding. Takes over the closing of `raw`. */
 export async function unpack(raw: Bytes, file: string): Promise<Bytes> {
   let bytes = raw;
@@ -114,6 +122,10 @@ export async function unpack(raw: Bytes, file: string): Promise<Bytes> {
       else if (/^ustar(\0| {2}\0)/.test(head.toString('latin1', 257, 265))) bytes = untar(bytes, file);
       else break;
     }
+    const start = peekBytes(bytes, 0, 6).toString('hex');
+    const other = Object.keys(NOT_UNPACKED).find((magic) => start.startsWith(magic));
+    if (other)
+      throw new InputError(`it is packed with ${NOT_UNPACKED[other]}. Unpack it, or use gzip or bzip2`, { file });
     const order = utf16Order(peekBytes(bytes, 0, 16));
     return order ? await decode(bytes, fromUtf16(order === 'big'), 'UTF-16', file) : bytes;
   } catch (error) {

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as df from 'downfold';
+import { readDoscarFermiEnergy } from '#src/formats/vasp/doscar.js';
 import { fileOf, range, refused } from '#test/converters/helpers.js';
 import { assertClose, scratch, withWarnings } from '#test/helpers/index.js';
 
@@ -86,6 +88,25 @@ describe("VASP's other files", () => {
       [dos.fermiEnergy, dos.energies, dos.total, dos.integrated, dos.projected],
       [1.25, -5, 5, 1, 6, 2, 7, 3, 8, 4, 9, 0.1, 0.5, 0.2, 0.6, 0.3, 0.7, 0.4, 0.8],
       0,
+    );
+  });
+
+  it('DOSCAR, whose count touches EMIN from 10000 energies on', async () => {
+    const rows = range(10001).map((i) => `${i / 1000 - 5} 1.0 2.0\n`);
+    const head =
+      '1 1 1 0\n1 1 1 1 1\n1e-4\nCAR\nNi\n      5.00000000     -5.0000000010001      1.25000000      1.00000000\n';
+    const file = fileOf(head + rows.join(''));
+    const { energies, fermiEnergy } = await df.readDoscar(file);
+    assert.deepEqual([energies.length, fermiEnergy, await readDoscarFermiEnergy(file)], [10001, 1.25, 1.25]);
+  });
+
+  it('INCAR, with several LOCPROJ and a remark in brackets', async () => {
+    assert.deepEqual(
+      await df.readIncar(fileOf('LOCPROJ = 1 : d : Pr\nLOCPROJ = 2 : p : Pr\nPREC = Accurate (level)')),
+      {
+        LOCPROJ: '1 : d : Pr\n2 : p : Pr',
+        PREC: 'Accurate',
+      },
     );
   });
 
@@ -180,6 +201,19 @@ describe("VASP's other files", () => {
   });
 });
 
+describe("VASP's writers", () => {
+  it('refuse data whose parts disagree, and leave no file', async () => {
+    const file = path.join(scratch(), 'out');
+    const poscar = await df.readPoscar(fileOf('t\n1\n1 0 0\n0 1 0\n0 0 1\nNi\n1\nDirect\n0 0 0\n'));
+    await assert.rejects(df.writePoscar(file, { ...poscar, counts: [2] }), /positions must hold 2 × 3 = 6 .* found 3/);
+    await assert.rejects(df.writePoscar(file, { ...poscar, species: ['Ni', 'O'] }), /counts must hold 2 numbers/);
+    const list = await df.readVaspKpoints(fileOf('t\n1\nrec\n0 0 0 1\n'));
+    await assert.rejects(df.writeIbzkpt(file, { ...list, weights: Float64Array.of(1, 1) }), /kpoints must hold 2 × 3/);
+    await assert.rejects(df.writeIbzkpt(file, { ...list, weights: Float64Array.of(NaN) }), /weights\[0\]/);
+    assert.ok(!existsSync(file));
+  });
+});
+
 describe('plo.cfg', () => {
   const read = (text) => df.readPlovaspConfig(fileOf(text));
   const shell = '[Shell 1]\nLSHELL = 1\nEWINDOW = -1 1\n';
@@ -226,6 +260,9 @@ describe('plo.cfg', () => {
   it("warns of a group's setting in a shell, and checks an object as it checks a file", async () => {
     const { warnings } = await withWarnings(() => read(`${shell}IONS = 1\n[Group 1]\nSHELLS = 1\nEWINDOW = -2 2`));
     assert.match(warnings[0], /line 3: EWINDOW belongs to the group/);
+    const general = await withWarnings(() => read(`${shell}IONS = 1\n[General]\nCOMPLEMENT = True`));
+    assert.match(general.warnings[0], /line 6: COMPLEMENT belongs to the group, and is ignored in \[General\]/);
+    assert.equal(general.result.groups[0].complement, undefined);
     await assert.rejects(
       df.plovasp({ shells: [{ lshell: 4, ions: [0] }], groups: [{ bands: [0, 1] }] }),
       /LSHELL must be 0, 1, 2 or 3, found 4/,

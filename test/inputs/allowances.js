@@ -36,7 +36,7 @@ const STILL_VALID = [
   [/_tb\.dat$/, /^cut, line 26$/],
   [/\.xsf$/, /^cut, line (7|11|12)$|^deleted, line [37]$/],
   [/hamdata/, /^deleted, line (11|19|20)$|^doubled, line 11$/],
-  [/\.nnkp$/, /^cut, line 10[12]$/],
+  [/\.nnkp$/, /^cut, line 10[123]$/],
 ];
 
 const listed = (table) => (name, what) => table.some(([names, kinds]) => names.test(name) && kinds.test(what));

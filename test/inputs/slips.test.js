@@ -40,6 +40,15 @@ describe('slips in a file', () => {
     assert.deepEqual((await withWarnings(() => df.readEig(fileOf('1 1 0.125\n2 1 0.5')))).warnings, []);
   });
 
+  it('a negative number of electrons in an .inp is a placeholder', async () =>
+    assert.equal((await df.readWannier90Inp(fileOf('-1\n-100000\n1\n0 0 2 3 0 0\n'))).density, undefined));
+
+  it('a _centres.xyz whose count leaves out the atoms', async () => {
+    const { centres, atoms } = await df.readCentres(fileOf('1\nold\nX 0 0 1\nC 0 0 0\nXe 1 1 1\n'));
+    assert.deepEqual([centres, atoms.map(({ label }) => label)], [[[0, 0, 1]], ['C', 'Xe']]);
+    await refused(() => df.readCentres(fileOf('1\nold\nX 0 0 1\nX 0 0 0\n')), /1 more line/);
+  });
+
   it('reads the moment of a single ion, whose table in OUTCAR has no closing rule', async () => {
     const table = ' vasp.6.4\n magnetization (x)\n\n# of ion  s  tot\n-----\n 1 0.1 2.5\n';
     assert.deepEqual((await df.readOutcar(fileOf(`${table}\n total amount of memory\n`))).magneticMoments, [

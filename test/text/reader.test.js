@@ -4,12 +4,15 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { InputError } from '#src/support/errors.js';
+import { bytesInMemory } from '#src/text/bytes.js';
 import { leadingFloats, parseFloats, splitKeyValue, stripComment, toLogical } from '#src/text/fields.js';
-import { readWholeText, textFromString, withText } from '#src/text/input.js';
+import { readWholeText, withText } from '#src/text/input.js';
+import { TextReader } from '#src/text/reader.js';
 import { scratch } from '#test/helpers/index.js';
 import { fileWith, tar, TEXT_FORMS } from './forms.js';
 
 const where = { file: 'f', line: 1 };
+const textFromString = (text, file) => new TextReader(bytesInMemory(Buffer.from(text)), file);
 const floats = (text) => textFromString(text, 'f').lineFloats('a value');
 const SAMPLE = 'title\n  2\n  1.5   -2.25\n';
 const readSample = (file) =>
@@ -154,6 +157,9 @@ describe('Every text file', () => {
     );
     assert.throws(() => floats('1000000000*1'), /at most/);
   });
+
+  it('names a compression that it does not undo', () =>
+    assert.rejects(readSample(fileWith(Buffer.from('fd377a585a000004e6d6b446', 'hex'))), /packed with xz/));
 
   it('says what is wrong with a path', async () => {
     await assert.rejects(readSample(path.join(scratch(), 'none')), /none: no such file/);

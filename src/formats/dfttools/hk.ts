@@ -1,10 +1,12 @@
 /** The general H(k) file: a header of shells, then one matrix per k-point. */
 import { Matrix } from '../../linalg/matrix.js';
-import { checkOptions } from '../../support/options.js';
+import { ArgumentError } from '../../support/errors.js';
+import { checkFinite, checkOptions } from '../../support/options.js';
 import { exactColumn } from '../../text/columns.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import type { TextReader } from '../../text/reader.js';
+import { checkShape } from '../shape.js';
 import {
   type CorrelatedShellLine,
   readCorrelatedShells,
@@ -124,6 +126,13 @@ function* hkLines({ nK, density, shells, corrShells, dimReps, weights, hamiltoni
 }
 
 /** Writes whole matrices, real part first, with the weights if `data` has them. */
-export function writeHk(path: string, data: HkFile): Promise<void> {
-  return writeAtomic(path, hkLines(data));
+export async function writeHk(path: string, data: HkFile): Promise<void> {
+  const { nK, weights, hamiltonians } = data;
+  const size = data.shells.reduce((sum, shell) => sum + shell.dim, 0);
+  checkFinite('density', data.density);
+  if (weights) checkShape('weights', weights, [nK]);
+  const fits = (perK: Matrix[]): boolean => perK.length === nK && perK.every((h) => h.rows === size && h.cols === size);
+  if (![1, 2].includes(hamiltonians.length) || !hamiltonians.every(fits))
+    throw new ArgumentError(`hamiltonians must hold, for one or two spins, ${nK} matrices of ${size} × ${size}`);
+  await writeAtomic(path, hkLines(data));
 }

@@ -9,7 +9,7 @@ import { type CorrelatedShellLine, MAX_L, MAX_SHELL_DIM } from './blocks.js';
 export interface Wannier90Inp {
   /** A Γ-centred mesh, or 'auto' for the one that the range of R vectors allows. */
   kMesh: Vec3 | 'auto';
-  /** Electrons in the Wannier bands. Band mode needs none. */
+  /** Electrons in the Wannier bands. Band mode needs none, and its files have 'None' or a negative number. */
   density?: number;
   /** `dim` counts orbitals without spin, also with `SO` = 1. */
   shells: CorrelatedShellLine[];
@@ -40,8 +40,8 @@ export function readWannier90Inp(path: string): Promise<Wannier90Inp> {
     const inp: Wannier90Inp = { kMesh: readMesh(text), shells: [] };
     const density = text.contentLine('the number of electrons');
     if (!/^none$/i.test(density)) {
-      [inp.density] = parseFloats(density, 'the number of electrons', text.where, 1);
-      if (inp.density < 0) text.fail(`expected a number of electrons from 0 up, found ${inp.density}`);
+      const [value] = parseFloats(density, 'the number of electrons', text.where, 1);
+      if (value >= 0) inp.density = value;
     }
     const what = 'the number of correlated shells (after the k-mesh and the number of electrons)';
     const [count] = parseIntegers(text.contentLine(what), what, text.where, 1);

@@ -121,15 +121,15 @@ function groupOf(section: ConfigSection, labels: readonly number[]): PlovaspGrou
 
 function checkKeys({ kind, values }: ConfigSection, hasGroups: boolean): void {
   for (const [key, [{ where }]] of values) {
-    if (!KEYS[kind].includes(key)) {
+    if (GROUP_KEYS.includes(key) && (kind === 'general' || (kind === 'shell' && hasGroups))) {
+      const place = kind === 'general' ? '[General]' : 'a shell';
+      warn(`${where.file}, line ${where.line}: ${key.toUpperCase()} belongs to the group, and is ignored in ${place}.`);
+    } else if (!KEYS[kind].includes(key)) {
       const known = KEYS[kind].filter((name) => !['emin', 'emax', 'rtransform'].includes(name)).join(', ');
       throw new InputError(
         `unknown setting ${key.slice(0, 40).toUpperCase()}; this section takes ${known.toUpperCase()}`,
         where,
       );
-    }
-    if (hasGroups && kind === 'shell' && GROUP_KEYS.includes(key)) {
-      warn(`${where.file}, line ${where.line}: ${key.toUpperCase()} belongs to the group, and is ignored in a shell.`);
     }
   }
 }

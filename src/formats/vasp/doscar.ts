@@ -1,5 +1,5 @@
 /** VASP's DOSCAR. */
-import { leadingFloats } from '../../text/fields.js';
+import { leadingFloats, parseFloats } from '../../text/fields.js';
 import { withText } from '../../text/input.js';
 import type { TextReader } from '../../text/reader.js';
 
@@ -18,17 +18,23 @@ export interface Doscar {
   projected: Float64Array[][];
 }
 
+/** EMAX, EMIN, NEDOS and the Fermi energy, or as many as the line has. From 10000 on, NEDOS touches EMIN. */
+function readRange(text: TextReader, what: string): number[] {
+  const line = text.contentLine(what).replace(/^(\S+\.\d{8}\s*-?\d+\.\d{8})(\d{5}\s)/, '$1 $2');
+  const values = parseFloats(line, what, text.where);
+  if (values.length > 3 && !(values[0] >= values[1] && Number.isInteger(values[2]) && values[2] >= 0))
+    text.fail(`expected EMAX, EMIN, NEDOS and the Fermi energy in ${what}, found other numbers`);
+  return values;
+}
+
 function readHeader(text: TextReader): { title: string; nIons: number; count: number; fermiEnergy: number } {
   text.int('the number of ions');
   const nIons = text.count('the number of ions');
   text.skipLine();
   for (let line = 0; line < 3; line++) text.contentLine('the header');
   const title = text.header();
-  text.floats(2, 'the range of energies');
-  const count = text.count('the number of energies', 0);
-  if (text.atLineEnd()) text.fail('expected the Fermi energy after the number of energies');
-  const fermiEnergy = text.float('the Fermi energy');
-  text.skipLine();
+  const [, , count, fermiEnergy] = readRange(text, 'the sixth line');
+  if (fermiEnergy === undefined) text.fail('expected the Fermi energy after the number of energies');
   return { title, nIons, count, fermiEnergy };
 }
 
@@ -59,7 +65,7 @@ export function readDoscar(path: string): Promise<Doscar> {
     const projected: Float64Array[][] = [];
     while (!text.atEnd()) {
       const what = `the DOS of ion ${projected.length + 1}`;
-      if (text.lineFloats(`the header of ${what}`)[2] !== count) text.fail(`expected ${what} on ${count} energies`);
+      if (readRange(text, `the header of ${what}`)[2] !== count) text.fail(`expected ${what} on ${count} energies`);
       const row = text.lineFloats(what);
       // Old versions wrap long rows.
       while (count > 1 && Math.abs(leadingFloats(text.peekLine() ?? '')[0] - energies[1]) > 1e-9) {
@@ -80,12 +86,6 @@ export function readDoscarFermiEnergy(path: string): Promise<number | undefined>
   return withText(path, (text) => {
     for (let line = 0; line < 4; line++) text.nextContentLine();
     if (text.peekLine() !== undefined) text.header();
-    if (text.atEnd()) return undefined;
-    const [highest, lowest, count, fermiEnergy]: (number | undefined)[] =
-      text.lineFloats('the line of the Fermi energy');
-    if (fermiEnergy !== undefined && !(Number(highest) >= Number(lowest) && Number.isInteger(count))) {
-      text.fail('expected EMAX, EMIN, NEDOS and the Fermi energy after five lines of header, found other numbers');
-    }
-    return fermiEnergy;
+    return text.atEnd() ? undefined : readRange(text, 'the sixth line').at(3);
   });
 }

@@ -17,7 +17,7 @@ function valueOf(tag: string, text: string, where: InputLocation): IncarValue {
   const stop = words.indexOf(undefined);
   const flags = words.slice(0, stop < 0 ? undefined : stop).map(Boolean);
   // 'F' also stands for ALGO = Fast.
-  if (flags.length === 0 || tag === 'ALGO') return text;
+  if (flags.length === 0 || tag === 'ALGO') return text.replace(/\s+\(.*/, '');
   return flags.length === 1 ? flags[0] : flags;
 }
 
@@ -28,11 +28,17 @@ function quoted(text: TextReader, start: string): string {
   return lines.join('\n').split('"')[0].trim();
 }
 
-/** The tags in upper case. Repeat counts such as `3*0` are expanded. The first of two equal tags counts, as in VASP. */
+/**
+ * The tags in upper case. Repeat counts such as `3*0` are expanded. The first of two equal tags counts, as in VASP, but
+ * each `LOCPROJ` adds a line to its value.
+ */
 export function readIncar(path: string): Promise<Record<string, IncarValue>> {
   return withText(path, (text) => {
     const tags = new Map<string, IncarValue>();
-    const add = (tag: string, value: IncarValue): unknown => tags.has(tag) || tags.set(tag, value);
+    const add = (tag: string, value: IncarValue): void => {
+      if (!tags.has(tag)) tags.set(tag, value);
+      else if (tag === 'LOCPROJ') tags.set(tag, `${tags.get(tag)}\n${value}`);
+    };
     for (let raw = text.nextLine(); raw !== undefined; raw = text.nextLine()) {
       const opening = /^\s*(\w+)\s*=\s*"(.*)$/.exec(raw);
       if (opening) {

@@ -5,6 +5,7 @@ import { floatsBeforeRemark, splitWords, toFloat } from '../../text/fields.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import type { TextReader } from '../../text/reader.js';
+import { checkShape } from '../shape.js';
 
 export interface VaspTetrahedra {
   /** The volume of one tetrahedron over that of the Brillouin zone. */
@@ -135,6 +136,10 @@ function* listLines({ title, cartesian, kpoints, weights, tetrahedra }: VaspKpoi
 }
 
 /** Writes a list of k-points, as in IBZKPT. */
-export function writeIbzkpt(path: string, list: VaspKpointList): Promise<void> {
-  return writeAtomic(path, listLines(list));
+export async function writeIbzkpt(path: string, list: VaspKpointList): Promise<void> {
+  const { kpoints, weights, tetrahedra } = list;
+  checkShape('weights', weights, [weights?.length]);
+  checkShape('kpoints', kpoints, [weights.length, 3]);
+  if (tetrahedra) checkShape('corners', tetrahedra.corners, [tetrahedra.multiplicities.length, 4]);
+  await writeAtomic(path, listLines(list));
 }

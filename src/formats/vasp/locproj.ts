@@ -7,6 +7,7 @@ import { floatsBeforeRemark } from '../../text/fields.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import type { TextReader } from '../../text/reader.js';
+import { checkShape } from '../shape.js';
 
 /** VASP's real harmonics in its order: entry l² + m is orbital m of shell l. */
 export const VASP_ORBITALS: readonly string[] = [
@@ -122,6 +123,10 @@ function* locprojLines(data: Locproj): Generator<string> {
   }
 }
 
-export function writeLocproj(path: string, data: Locproj): Promise<void> {
-  return writeAtomic(path, locprojLines(data));
+export async function writeLocproj(path: string, data: Locproj): Promise<void> {
+  const states = [data.nSpin, data.nK, data.nBands];
+  checkShape('energies', data.energies, states);
+  checkShape('occupations', data.occupations, states);
+  checkShape('projections', data.projections, [...states, data.orbitals.length, 2]);
+  await writeAtomic(path, locprojLines(data));
 }

@@ -5,6 +5,7 @@ import { floatsBeforeRemark, leadingFloats, splitWords } from '../../text/fields
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import type { TextReader } from '../../text/reader.js';
+import { checkShape } from '../shape.js';
 
 export interface Poscar {
   title: string;
@@ -93,7 +94,11 @@ export function readPoscar(path: string): Promise<Poscar> {
   });
 }
 
-export function writePoscar(path: string, poscar: Poscar): Promise<void> {
+export async function writePoscar(path: string, poscar: Poscar): Promise<void> {
+  const { counts, species = counts } = poscar;
+  checkShape('lattice', poscar.lattice.flat(), [3, 3]);
+  checkShape('counts', counts, [species.length]);
+  checkShape('positions', poscar.positions.flat(), [counts.reduce((a, b) => a + b, 0), 3]);
   const row = (values: Vec3): string => values.map((value) => fixedColumn(value, 22, 16)).join('');
   const flags = (ion: number): string => poscar.movable?.[ion].map((free) => (free ? ' T' : ' F')).join('') ?? '';
   const lines = [
@@ -106,5 +111,5 @@ export function writePoscar(path: string, poscar: Poscar): Promise<void> {
     'Direct',
     ...poscar.positions.map((position, ion) => row(position) + flags(ion)),
   ];
-  return writeAtomic(path, `${lines.join('\n')}\n`);
+  await writeAtomic(path, `${lines.join('\n')}\n`);
 }

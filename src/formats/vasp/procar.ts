@@ -18,7 +18,7 @@ export interface Procar {
   weights: Float64Array;
   /** [spin][k][band], in eV. */
   energies: Float64Array;
-  /** [spin][k][band] */
+  /** [spin][k][band]; up to 2 in a run without spin. */
   occupations: Float64Array;
   /** [spin][k][band][component][ion][orbital]. The phases of LORBIT = 12 are not kept. */
   projections: Float64Array;

@@ -3,7 +3,8 @@ import { integerColumns, losslessColumns } from '../../text/columns.js';
 import { parseFloats } from '../../text/fields.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
-import { blockOf, checkShape, floatLines, rowsOf } from '../wannier90/common.js';
+import { checkShape } from '../shape.js';
+import { blockOf, floatLines, rowsOf } from '../wannier90/common.js';
 
 /** XCrySDen's band grid, for Fermi surfaces. The grid includes both ends of each spanning vector. */
 export interface BxsfFile {

@@ -3,7 +3,8 @@ import { fixedColumn, integerColumns, oneLine } from '../../text/columns.js';
 import { withText } from '../../text/input.js';
 import { MAX_COUNT } from '../../text/limits.js';
 import { writeAtomic } from '../../text/output.js';
-import { blockOf, checkShape, DEFAULT_HEADER, floatLines, WANNIER90_BOHR } from '../wannier90/common.js';
+import { checkShape } from '../shape.js';
+import { blockOf, DEFAULT_HEADER, floatLines, WANNIER90_BOHR } from '../wannier90/common.js';
 import { atomicNumber, elementSymbol, type VolumeAtom, type VolumeGrid } from './grid.js';
 
 /** Gaussian's cube file with one field. Lengths are in Å here and in bohr on disk; the values are not rescaled. */

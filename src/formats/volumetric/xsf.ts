@@ -6,7 +6,8 @@ import { parseFloats, splitWords, toFloat } from '../../text/fields.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import type { TextReader } from '../../text/reader.js';
-import { checkShape, floatLines, rowsOf } from '../wannier90/common.js';
+import { checkShape } from '../shape.js';
+import { floatLines, rowsOf } from '../wannier90/common.js';
 import { elementSymbol, reverseAxes, type VolumeAtom, type VolumeGrid } from './grid.js';
 
 /** XCrySDen's structure file, with the first of its 3D grids. Lattices have their vectors as rows, in Å. */

@@ -3,7 +3,8 @@ import { withInput } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import { TextReader } from '../../text/reader.js';
 import { mixedBytes, stringBytes } from '../../text/records.js';
-import { type BinaryOption, checkShape, DEFAULT_HEADER, HEADER_LENGTH, readHeader, wantsBinary } from './common.js';
+import { checkShape } from '../shape.js';
+import { type BinaryOption, DEFAULT_HEADER, HEADER_LENGTH, readHeader, wantsBinary } from './common.js';
 
 /** `seed.amn`: the projections of the Bloch states on trial orbitals. */
 export interface AmnFile {

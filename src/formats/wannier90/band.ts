@@ -5,7 +5,7 @@ import { integerColumns, losslessColumns } from '../../text/columns.js';
 import { parseFloats, splitWords } from '../../text/fields.js';
 import { findFile, withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
-import { checkShape } from './common.js';
+import { checkShape } from '../shape.js';
 
 export interface BandDatFile {
   /** The length of the path up to each point, in Å⁻¹. */

@@ -12,13 +12,16 @@ export interface Block {
   lines: SourceLine[];
 }
 
+/** Wannier90 takes any separator after `begin` and `end`, and its own tutorials have `end_unit_cell_cart`. */
+export const BLOCK_MARK: RegExp = /^\s*(begin|end)[\s:=_]*([a-z]\w*)\s*$/i;
+
 /** Splits the rest of a file into its blocks, by lower-case name, and the lines outside them. Comments are dropped. */
 export function readBlocks(text: TextReader): { blocks: Map<string, Block>; outside: SourceLine[] } {
   const blocks = new Map<string, Block>();
   const outside: SourceLine[] = [];
   let open: { name: string; block: Block } | undefined;
   for (let line = text.nextContentLine(); line !== undefined; line = text.nextContentLine()) {
-    const mark = /^(begin|end)[\s:=]+(\w+)$/.exec(line.toLowerCase());
+    const mark = BLOCK_MARK.exec(line.toLowerCase());
     if (!mark) (open?.block.lines ?? outside).push({ text: line, where: text.where });
     else if (open) {
       if (mark[1] !== 'end' || mark[2] !== open.name) text.fail(`expected "end ${open.name}", found "${line}"`);

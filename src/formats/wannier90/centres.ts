@@ -18,7 +18,9 @@ export function readCentres(path: string): Promise<CentresFile> {
     if (header === '' && !text.atEnd() && !/^\S+(\s+[-+.\d]\S*){3}\s*$/.test(text.peekLine() ?? ''))
       header = text.line('a comment').trim();
     const file: CentresFile = { header, centres: [], atoms: [] };
-    for (let i = 0; i < count; i++) {
+    // Early versions of Wannier90 count the centres alone.
+    const atomFollows = (): boolean => file.centres.length === count && /^[a-wyz]|^xe/i.test(text.peekWord() ?? '');
+    for (let i = 0; i < count || atomFollows(); i++) {
       if (text.atEnd()) text.fail(`the file is cut short: expected ${count} centres and atoms, found ${i}`);
       const label = text.word('a label');
       const position = Array.from(text.floats(3, 'a position')) as Vec3;

@@ -2,9 +2,9 @@ import { type Mat3, reciprocal3, transpose3, type Vec3 } from '../../linalg/real
 import { plainName, checkPath, withInput } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import { TextReader } from '../../text/reader.js';
+import { checkShape } from '../shape.js';
 import {
   type BinaryOption,
-  checkShape,
   DEFAULT_HEADER,
   readHeader,
   rowsOf,

@@ -1,7 +1,6 @@
 /** What Wannier90's files share. In memory every matrix is row-major with re and im interleaved, and indices count from 0. */
 import { type Mat3, mat3, type Vec3 } from '../../linalg/real3.js';
-import { ArgumentError } from '../../support/errors.js';
-import { checkInteger, checkOptions, describe } from '../../support/options.js';
+import { checkOptions } from '../../support/options.js';
 import { integerColumns, losslessColumn, oneLine } from '../../text/columns.js';
 import { TextReader } from '../../text/reader.js';
 import { record, type RecordReader, stringBytes } from '../../text/records.js';
@@ -25,19 +24,6 @@ export function wantsBinary(caller: string, options: BinaryOption, byDefault: bo
 
 export function readHeader(reader: ValueReader, length: number = HEADER_LENGTH): string {
   return reader instanceof TextReader ? reader.header() : reader.string(length, 'the header');
-}
-
-/** Refuses data for a writer whose length is not the product of `shape`, or that holds NaN or Infinity. */
-export function checkShape(name: string, data: ArrayLike<number>, shape: readonly number[]): void {
-  const size = shape.reduce((product, n) => product * checkInteger(`each size of ${name}`, n), 1);
-  if (data?.length !== size) {
-    throw new ArgumentError(
-      `${name} must hold ${shape.join(' × ')} = ${size} numbers, found ${data?.length ?? describe(data)}`,
-    );
-  }
-  for (let i = 0; i < size; i++) {
-    if (!Number.isFinite(data[i])) throw new ArgumentError(`${name}[${i}] must be a finite number, found ${data[i]}`);
-  }
 }
 
 /** Transposes, in place, each complex `rows` × `cols` matrix in `data`. This goes between Fortran's order and ours. */

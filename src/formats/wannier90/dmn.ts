@@ -1,7 +1,8 @@
 import { exactColumn, integerColumns, oneLine } from '../../text/columns.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
-import { checkShape, DEFAULT_HEADER, integerLines, transposeEach } from './common.js';
+import { checkShape } from '../shape.js';
+import { DEFAULT_HEADER, integerLines, transposeEach } from './common.js';
 
 /**
  * `seed.dmn`: how the symmetry operations act on the bands and on the Wannier functions (Sakuma, PRB 87, 235109).

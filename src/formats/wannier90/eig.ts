@@ -4,7 +4,8 @@ import { MAX_COUNT } from '../../text/limits.js';
 import { writeAtomic } from '../../text/output.js';
 import { TextReader } from '../../text/reader.js';
 import { mixedBytes } from '../../text/records.js';
-import { type BinaryOption, checkShape, type ValueReader, wantsBinary } from './common.js';
+import { checkShape } from '../shape.js';
+import { type BinaryOption, type ValueReader, wantsBinary } from './common.js';
 
 /** `seed.eig`: the DFT energies. */
 export interface EigFile {

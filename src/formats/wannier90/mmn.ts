@@ -3,10 +3,10 @@ import { withInput } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import { TextReader } from '../../text/reader.js';
 import { mixedBytes, type RecordReader, stringBytes } from '../../text/records.js';
+import { checkShape } from '../shape.js';
 import {
   type BinaryOption,
   blockOf,
-  checkShape,
   DEFAULT_HEADER,
   floatLines,
   HEADER_LENGTH,

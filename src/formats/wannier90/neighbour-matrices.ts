@@ -1,15 +1,8 @@
 /** The four files of band matrices by k-point and neighbour: `.uHu`, `.uIu`, `.sHu` and `.sIu`. They differ only in shape. */
 import { withInput } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
-import {
-  type BinaryOption,
-  blockOf,
-  checkShape,
-  DEFAULT_HEADER,
-  readHeader,
-  valueWriter,
-  wantsBinary,
-} from './common.js';
+import { checkShape } from '../shape.js';
+import { type BinaryOption, blockOf, DEFAULT_HEADER, readHeader, valueWriter, wantsBinary } from './common.js';
 
 export interface NeighbourMatrixFile {
   header?: string;

@@ -4,8 +4,9 @@ import { fixedColumn, integerColumns, losslessColumns, oneLine } from '../../tex
 import { parseFloats, parseIntegers, parseLogical, splitKeyValue } from '../../text/fields.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
+import { checkShape } from '../shape.js';
 import { type Block, blockText, readBlocks } from './blocks.js';
-import { checkShape, DEFAULT_HEADER, rowsOf, triples } from './common.js';
+import { DEFAULT_HEADER, rowsOf, triples } from './common.js';
 import type { NeighbourList } from './mmn.js';
 import type { TrialOrbital } from './projections.js';
 

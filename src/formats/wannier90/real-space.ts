@@ -2,7 +2,7 @@
 import { checkOptions } from '../../support/options.js';
 import { exactColumn, integerColumns } from '../../text/columns.js';
 import type { TextReader } from '../../text/reader.js';
-import { checkShape } from './common.js';
+import { checkShape } from '../shape.js';
 
 export interface PrecisionOption {
   /** Writes every digit, in place of the few that Wannier90 prints. */

@@ -1,17 +1,10 @@
 import { parseFloats } from '../../text/fields.js';
-import { withInput } from '../../text/input.js';
+import { checkPath, plainName, withInput } from '../../text/input.js';
 import { MAX_COUNT } from '../../text/limits.js';
 import { writeAtomic } from '../../text/output.js';
 import { TextReader } from '../../text/reader.js';
-import {
-  type BinaryOption,
-  checkShape,
-  DEFAULT_HEADER,
-  readHeader,
-  type ValueReader,
-  valueWriter,
-  wantsBinary,
-} from './common.js';
+import { checkShape } from '../shape.js';
+import { type BinaryOption, DEFAULT_HEADER, readHeader, type ValueReader, valueWriter, wantsBinary } from './common.js';
 
 /** `seed.spn`, or the `seed.spn_formatted` that is made from VASP's WAVECAR: the spin between Bloch states. */
 export interface SpnFile {
@@ -92,9 +85,9 @@ export function readSpn(path: string): Promise<SpnFile> {
   });
 }
 
-/** Writes binary by default. For the text, Wannier90 needs `spn_formatted = true`. */
+/** Writes binary, unless the name ends in `_formatted` or `.fmt`. For the text, Wannier90 needs `spn_formatted = true`. */
 export async function writeSpn(path: string, spn: SpnFile, options: BinaryOption = {}): Promise<void> {
-  const write = valueWriter(wantsBinary('writeSpn', options, !/_formatted(\.gz)?$/.test(path)));
+  const write = valueWriter(wantsBinary('writeSpn', options, !/(_formatted|\.fmt)$/.test(plainName(checkPath(path)))));
   const { header = DEFAULT_HEADER, numKpoints, numBands, data } = spn;
   checkShape('data', data, [numKpoints, 3, numBands, numBands, 2]);
   function* records(): Generator<string | Uint8Array> {

@@ -2,7 +2,8 @@ import type { Vec3 } from '../../linalg/real3.js';
 import { integerColumns, losslessColumns, oneLine } from '../../text/columns.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
-import { blockOf, checkShape, DEFAULT_HEADER, floatLines, transposeEach } from './common.js';
+import { checkShape } from '../shape.js';
+import { blockOf, DEFAULT_HEADER, floatLines, transposeEach } from './common.js';
 
 /** `seed_u.mat` or `seed_u_dis.mat`. `WannierData.gauge` joins the two and puts the rows at their bands. */
 export interface UMatFile {

@@ -1,7 +1,8 @@
 import type { Vec3 } from '../../linalg/real3.js';
 import { plainName, withInput } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
-import { type BinaryOption, blockOf, checkShape, valueWriter, wantsBinary } from './common.js';
+import { checkShape } from '../shape.js';
+import { type BinaryOption, blockOf, valueWriter, wantsBinary } from './common.js';
 
 /** `UNKnnnnn.1`, `.2` or `.NC`: the periodic parts of the Bloch states of one k-point, on a grid over the unit cell. */
 export interface UnkFile {

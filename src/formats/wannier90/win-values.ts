@@ -46,8 +46,11 @@ export function parseWinValue(name: string, text: string, where: InputLocation):
   switch (KEYWORD_TYPES.get(name)) {
     case 'logical':
       return parseLogical(text, what, where);
-    case 'integer':
-      return parseIntegers(text, what, where, 1)[0];
+    case 'integer': {
+      // Wannier90 reads the first alone, and its own inputs have `berry_curv_adpt_kmesh = 5 5 5`.
+      const values = parseIntegers(text, what, where);
+      return new Set(values).size === 1 ? values[0] : parseIntegers(text, what, where, 1)[0];
+    }
     case 'real':
       return parseFloats(text, what, where, 1)[0];
     case 'vector':

@@ -2,11 +2,11 @@ import { det3, inverse3, type Mat3, norm3, scale3, type Vec3, vecMat3 } from '..
 import { ArgumentError, InputError, type InputLocation } from '../../support/errors.js';
 import { describe } from '../../support/options.js';
 import { losslessColumns } from '../../text/columns.js';
-import { parseFloats, splitKeyValue, splitWords } from '../../text/fields.js';
+import { parseFloats, splitKeyValue, splitWords, stripComment } from '../../text/fields.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import type { TextReader } from '../../text/reader.js';
-import { type Block, blockText, readBlocks, type SourceLine } from './blocks.js';
+import { BLOCK_MARK, type Block, blockText, readBlocks, type SourceLine } from './blocks.js';
 import { WANNIER90_BOHR } from './common.js';
 import { toCamelCase, toKeyword, type WinParameters } from './win-keywords.js';
 import { formatWinValue, parseWinValue } from './win-values.js';
@@ -157,7 +157,10 @@ function checked(text: string, pattern: RegExp, what: string): string {
 export function formatWin(win: WinFile): string {
   const numbers = (values: Vec3): string => losslessColumns(values, 15, 10);
   const label = (text: string): string => checked(text, /^[^\s,!#]+$/, 'a label').padEnd(3);
-  const free = (line: string): string => checked(line, /^(?!\s*(begin|end)[\s:=])[^\r\n]*$/i, 'a line of a block');
+  const free = (line: string): string => {
+    if (!BLOCK_MARK.test(stripComment(checked(line, /^[^\r\n]*$/, 'a line of a block')))) return line;
+    throw new ArgumentError(`${describe(line)} cannot stand in a .win as a line of a block`);
+  };
   const keywords = Object.entries(win.parameters).flatMap(([name, value]) => {
     const text = value === undefined ? '' : formatWinValue(name, value);
     return text === '' ? [] : [`${checked(toKeyword(name), /^[a-z]\w*$/, 'a keyword')} = ${text}\n`];
@@ -171,7 +174,7 @@ export function formatWin(win: WinFile): string {
       win.kpointPath.map(({ from, to }) => [from, to].map((end) => label(end.label) + numbers(end.k)).join('  ')),
     ],
     ...Object.entries(win.blocks).map(([name, lines]): [string, string[]] => [
-      checked(name, /^\w+$/, 'a block'),
+      checked(name, /^[a-z]\w*$/i, 'a block'),
       lines.map(free),
     ]),
     ['kpoints', win.kpoints.map(numbers)],

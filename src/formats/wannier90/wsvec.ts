@@ -2,7 +2,8 @@ import { integerColumns, oneLine } from '../../text/columns.js';
 import { withText } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 import type { TextReader } from '../../text/reader.js';
-import { checkShape, integerLines } from './common.js';
+import { checkShape } from '../shape.js';
+import { integerLines } from './common.js';
 import { readVector } from './real-space.js';
 
 /**

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { expandProjections, readWin, readWout, trialOrbitalName } from 'downfold';
+import { expandProjections, formatWin, readWin, readWout, trialOrbitalName } from 'downfold';
 import { assertClose, exampleData } from '#test/helpers/index.js';
 import { fileWith } from '#test/text/forms.js';
 
@@ -41,6 +41,15 @@ describe('.win', () => {
     assertClose(file.lattice[2], [0, 0, 4 * BOHR], 1e-15);
     assertClose(file.atoms[0].position, [0.5, 0, 0.25], 1e-15);
     assert.deepEqual(file.blocks, { mine: ['A b'] });
+  });
+
+  it("takes the loose forms that Wannier90's own inputs have", async () => {
+    const file = await win(
+      `berry_curv_adpt_kmesh = 5 5 5\n${CELL.replace('end unit', 'end_unit').replace('n atoms', 'natoms')}`,
+    );
+    assert.deepEqual([file.parameters, file.lattice[2], file.atoms.length], [{ berryCurvAdptKmesh: 5 }, [0, 0, 4], 3]);
+    await assert.rejects(win('num_wann = 1 2'), /expected 1 whole number for num_wann, found 2/);
+    assert.throws(() => formatWin({ ...file, projections: ['End_Projections ! early'] }), /cannot stand in a .win/);
   });
 
   it('names the line of a fault', async () => {
