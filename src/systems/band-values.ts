@@ -71,7 +71,6 @@ export async function bandExpectations(
   kpoints: KPointsLike,
   options: BandOptions,
 ): Promise<number[][][]> {
-  checkOptions('expectation', options, BAND_OPTIONS);
   const channels = channelsOf(model, { operators: [operator], degeneracy: options.degeneracy });
   return componentsLast(
     (await expectationValues('Expectation values', model, channels, flatKPoints(kpoints), options)).slice(1),
@@ -104,7 +103,6 @@ export async function bandStructureOf(
   path: KPath | undefined,
   options: BandStructureOptions,
 ): Promise<BandStructure> {
-  checkOptions('bandStructure', options, [...BAND_OPTIONS, 'orbitals'], ['spin']);
   if (!path?.distances) {
     throw new ArgumentError(
       'bandStructure needs a path: pass kPath(system.lattice, corners), or put a kpoint_path in the .win',

@@ -6,8 +6,7 @@ import { dot3, reciprocal3, vecMat3 } from '../linalg/real3.js';
 import { checkChoice, checkOptions } from '../support/options.js';
 import { checkVector, type VectorLike } from './checks.js';
 import { type Model, type PhaseConvention, requireMatrix } from './model.js';
-import { blochSum } from './operator.js';
-import { componentMatrices } from './set-matrix.js';
+import { blochSum, componentMatrices } from './operator.js';
 
 export interface BlochOptions {
   /** 'II' unless given, which makes the matrix periodic in k. */

@@ -12,6 +12,12 @@ export type KPointsLike = readonly VectorLike[] | { readonly kpoints: readonly V
 
 const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
 
+/** A lone name or number in place of a list is refused, since a string would be read letter by letter. */
+export function checkList<T extends ArrayLike<unknown>>(name: string, value: T): T {
+  if (isList(value as unknown)) return value;
+  throw new ArgumentError(`${name} must be a list, found ${describe(value)}`);
+}
+
 export function checkVector(name: string, value: unknown, fill = 0): Vec3 {
   if (!isList(value) || value.length < 1 || value.length > 3) {
     throw new ArgumentError(`${name} must be a list of up to three numbers, found ${describe(value)}`);
@@ -92,7 +98,7 @@ export function flatKPoints(source: KPointsLike): Float64Array {
 }
 
 export function checkCentres(centres: readonly VectorLike[], size: number): Vec3[] {
-  if (centres.length !== size)
+  if (checkList('centres', centres).length !== size)
     throw new ArgumentError(`Expected a centre for each of ${size} orbitals, found ${centres.length}`);
   return centres.map((centre) => checkVector('A centre', centre));
 }

@@ -7,18 +7,19 @@ import { writeTb } from '../formats/wannier90/tb.js';
 import { writeWsvec } from '../formats/wannier90/wsvec.js';
 import { scale3, sub3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js';
 import { ArgumentError } from '../support/errors.js';
+import { MAX_LISTED_POINTS } from '../support/limits.js';
 import { checkInteger, checkOptions } from '../support/options.js';
 import { TASK_OPTIONS, type TaskOptions } from '../support/task.js';
 import { type CsvCell, writeCsv } from '../text/csv.js';
 import { checkPath } from '../text/input.js';
-import { checkMesh, flatKPoints, type KPointsLike, type VectorLike } from './checks.js';
+import { checkList, checkMesh, flatKPoints, type KPointsLike, type VectorLike } from './checks.js';
 import { inConvention } from './convention.js';
 import { BAND_OPTIONS, type BandOptions } from './expectation.js';
 import { meshAddress } from './k-plane.js';
 import { fermiEnergyOf, type Model, requireLattice, requireMatrix } from './model.js';
 import { LatticeOperator, negated, ORIGIN } from './operator.js';
 import { blocksOf } from './set-matrix.js';
-import type { System } from './system.js';
+import { modelOf, type System } from './system.js';
 
 /** The blocks at the listed vectors, one after the other; of one component, or of all. */
 function stacked(operator: LatticeOperator, vectors: readonly Vec3[], component?: number): Float64Array {
@@ -52,7 +53,8 @@ export async function exportWannier90(
 ): Promise<void> {
   checkOptions('exportWannier90', options, [], ['fullPrecision']);
   checkPath(seed);
-  const { model, numWann, lattice, path } = system;
+  const model = modelOf('exportWannier90', system);
+  const { numWann, lattice, path } = system;
   requireLattice(model, 'exportWannier90');
   const [hamiltonian, position, spin] = [
     requireMatrix(model, 'H', 'export'),
@@ -113,6 +115,7 @@ export async function exportBands(
 ): Promise<void> {
   checkOptions('exportBands', options, BAND_OPTIONS);
   checkPath(file);
+  modelOf('exportBands', system);
   const spin = system.hasSpin ? await system.spinTexture(kpoints, options) : undefined;
   const energies =
     spin?.energies ?? (await system.bands(kpoints, { signal: options.signal, onProgress: options.onProgress }));
@@ -163,9 +166,9 @@ export async function exportFermiSurface(
 ): Promise<number[]> {
   checkOptions('exportFermiSurface', options, [...TASK_OPTIONS, 'mesh', 'fermiEnergy', 'bands']);
   checkPath(file);
-  const fermiEnergy = fermiEnergyOf('exportFermiSurface', system.model, options.fermiEnergy);
-  options.bands?.forEach((band) => checkInteger('A band', band, 0, system.numWann - 1));
-  const mesh = checkMesh(options.mesh ?? 50, system.periodic);
+  const fermiEnergy = fermiEnergyOf('exportFermiSurface', modelOf('exportFermiSurface', system), options.fermiEnergy);
+  checkList('bands', options.bands ?? []).forEach((band) => checkInteger('A band', band, 0, system.numWann - 1));
+  const mesh = checkMesh(options.mesh ?? 50, system.periodic, MAX_LISTED_POINTS);
   const shape = vec3((axis) => mesh[axis] + 1);
   const corner = scale3([1, 1, 1], system.isKP ? 0.5 : 0);
   const kpoints = Array.from({ length: shape[0] * shape[1] * shape[2] }, (_, i) =>

@@ -2,7 +2,7 @@ import { type Mat3, norm3, reciprocal3, sub3, type Vec3, vec3, vecMat3 } from '.
 import { ArgumentError } from '../support/errors.js';
 import { checkSize, MAX_LISTED_POINTS } from '../support/limits.js';
 import { checkInteger, checkOptions, describe } from '../support/options.js';
-import { checkLattice, checkVector, type VectorLike } from './checks.js';
+import { checkLattice, checkList, checkVector, type VectorLike } from './checks.js';
 
 /** A labelled, reduced k-point, as in `['K', [1 / 3, 1 / 3, 0]]`. */
 export type PathCorner = readonly [string, VectorLike];
@@ -31,12 +31,12 @@ export function kPath(
   const path: KPath = { kpoints: [], distances: [], ticks: [] };
   let previous: Vec3 | undefined;
   let [distance, spacing] = [0, 0];
-  for (const corner of corners) {
+  for (const corner of checkList('kPath: the corners', corners)) {
     if (corner === null) {
       previous = undefined;
       continue;
     }
-    if (typeof corner?.[0] !== 'string') {
+    if (!Array.isArray(corner) || typeof corner[0] !== 'string') {
       throw new ArgumentError(`kPath: a corner is written ['X', [0.5, 0, 0]], found ${describe(corner)}`);
     }
     const to = checkVector(`The corner ${corner[0]}`, corner[1]);

@@ -1,6 +1,8 @@
+import { Matrix } from '../linalg/matrix.js';
 import { type Vec3, vec3 } from '../linalg/real3.js';
 import { InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
+import { checkSize, MAX_NUMBERS } from '../support/limits.js';
 
 /** One lattice vector with its matrices, [component][m][n][re, im]. */
 export interface Block {
@@ -37,7 +39,9 @@ export class LatticeOperator {
   at(r: Vec3): Float64Array {
     let data = this.find(r);
     if (!data) {
-      data = new Float64Array(2 * this.components * this.size ** 2);
+      const length = 2 * this.components * this.size ** 2;
+      checkSize('A real-space matrix', [this.byVector.size + 1, length], MAX_NUMBERS, 'numbers');
+      data = new Float64Array(length);
       this.byVector.set(keyOf(r), { r: [r[0] + 0, r[1] + 0, r[2] + 0], data });
     }
     return data;
@@ -156,6 +160,15 @@ export function blochSum(operator: LatticeOperator, k: Vec3): Float64Array {
     }
   }
   return sum;
+}
+
+/** Copies of the components in [component][m][n][re, im]. */
+export function componentMatrices(size: number, data: Float64Array): Matrix[] {
+  const length = 2 * size * size;
+  return Array.from(
+    { length: data.length / length },
+    (_, c) => new Matrix(size, size, data.slice(c * length, (c + 1) * length)),
+  );
 }
 
 /** The real parts on the home cell's diagonal of a vector operator. */

@@ -2,11 +2,13 @@
 import { Matrix, type MatrixLike } from '../linalg/matrix.js';
 import type { Vec3 } from '../linalg/real3.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkOptions } from '../support/options.js';
+import { warn } from '../support/host.js';
+import { checkOptions, describe } from '../support/options.js';
 import { checkCell, type VectorLike } from './checks.js';
 import { NEEDED_TO_MOVE } from './convention.js';
-import { MATRIX_KINDS, type Model, requireMatrix } from './model.js';
-import { LatticeOperator } from './operator.js';
+import { MATRIX_KINDS, type Model, requireLattice, requireMatrix } from './model.js';
+import { componentMatrices, LatticeOperator } from './operator.js';
+import { assignSymmetry } from './symmetry/assign.js';
 
 /** ⟨0m|X|Rn⟩ at one lattice vector R: a matrix, or one for each Cartesian component in row-major order. */
 export type RBlock = { r?: VectorLike; matrix: MatrixLike } | { r?: VectorLike; components: readonly MatrixLike[] };
@@ -24,6 +26,7 @@ const HERMITIAN_TOLERANCE = 1e-8;
 
 /** WannierBerri's Ham, AA, SS, … are H, A, S, … here. */
 export function matrixName(name: string): string {
+  if (typeof name !== 'string') throw new ArgumentError(`A matrix is named by a string, found ${describe(name)}`);
   if (name === 'Ham') return 'H';
   return name.length === 2 && name[0] === name[1] && MATRIX_KINDS.has(name[0]) ? name[0] : name;
 }
@@ -54,12 +57,33 @@ export function operatorOfBlocks(model: Model, blocks: RBlock | readonly RBlock[
   return operator;
 }
 
+/** The matrices that are products with H, or with σ. */
+const PRODUCTS: Readonly<Record<string, readonly string[]>> = {
+  H: ['B', 'C', 'SH', 'SHR', 'SHA'],
+  S: ['SH', 'SR', 'SHR', 'SA', 'SHA'],
+};
+
+/** Sees to what no longer holds once a matrix is set. */
+function followChange(model: Model, name: string, replaced: boolean): void {
+  const stale = PRODUCTS[name]?.filter((product) => model.matrices.has(product)) ?? [];
+  if (stale.length > 0) {
+    warn(
+      `The matrices ${stale.join(', ')} still hold the earlier ${name}. Set them too, or pass { externalTerms: false } to orbital moments and spinHall.`,
+    );
+  }
+  if (!model.symmetry) return;
+  if (name === 'S' && !replaced) return assignSymmetry(model, model.symmetry);
+  model.symmetry = undefined;
+  warn(`Setting ${name} may break the point group, so it was cleared. If it still holds, declare it again.`);
+}
+
 export function setMatrix(model: Model, name: string, given: LatticeOperator, options: SetMatrixOptions): void {
   checkOptions('Setting a matrix', options, [], ['add', 'reset', 'hermitian']);
   const [kind, existing] = [MATRIX_KINDS.get(name), model.matrices.get(name)];
   if (existing && !options.add === !options.reset) {
     throw new ArgumentError(`The system has a matrix ${name} already: pass either { reset: true } or { add: true }`);
   }
+  if (name === 'H' && options.reset) requireLattice(model, 'Replacing H');
   const components = kind ? 3 ** kind.indices.length : options.add && existing ? existing.components : given.components;
   if (given.components !== components)
     throw new ArgumentError(`The matrix ${name} has ${components} components, found ${given.components}`);
@@ -72,15 +96,7 @@ export function setMatrix(model: Model, name: string, given: LatticeOperator, op
     );
   }
   model.matrices.set(name, options.add && existing ? operator.add(existing) : operator);
-}
-
-/** Copies of the components in [component][m][n][re, im]. */
-export function componentMatrices(size: number, data: Float64Array): Matrix[] {
-  const length = 2 * size * size;
-  return Array.from(
-    { length: data.length / length },
-    (_, c) => new Matrix(size, size, data.slice(c * length, (c + 1) * length)),
-  );
+  if (kind) followChange(model, name, existing !== undefined);
 }
 
 /** The operator's blocks, ordered by R. */

@@ -2,7 +2,7 @@
 import { Matrix } from '../linalg/matrix.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkFinite, checkInteger } from '../support/options.js';
-import { checkDirection, type VectorLike } from './checks.js';
+import { checkDirection, checkList, type VectorLike } from './checks.js';
 import { diagonalOperator, LatticeOperator, ORIGIN } from './operator.js';
 
 /**
@@ -27,7 +27,11 @@ export function spinPairs(size: number, order: SpinorOrder): [number, number][] 
 
 /** The Pauli matrices on each [up, down] pair. Every orbital must be in exactly one pair. */
 export function spinOfPairs(size: number, pairs: readonly (readonly number[])[]): LatticeOperator {
-  const listed = new Set(pairs.flat().map((index) => checkInteger('An orbital of a spin pair', index, 0, size - 1)));
+  const listed = new Set(
+    checkList('The spin pairs', pairs)
+      .flat()
+      .map((index) => checkInteger('An orbital of a spin pair', index, 0, size - 1)),
+  );
   if (pairs.some((pair) => pair.length !== 2) || listed.size !== size || 2 * pairs.length !== size) {
     throw new ArgumentError(`The spin pairs must list each of the ${size} orbitals once, as [up, down]`);
   }
@@ -42,7 +46,7 @@ export function spinOfPairs(size: number, pairs: readonly (readonly number[])[])
 
 /** A diagonal spin matrix: each orbital has its value, +1 or −1, along `axis`. */
 export function spinAlongAxis(size: number, spins: ArrayLike<number>, axis: VectorLike): LatticeOperator {
-  if (spins.length !== size)
+  if (checkList('The spins', spins).length !== size)
     throw new ArgumentError(`Expected a spin for each of ${size} orbitals, found ${spins.length}`);
   const unit = checkDirection('axis', axis);
   return diagonalOperator(

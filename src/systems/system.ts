@@ -3,7 +3,7 @@ import { inBasis } from '../linalg/functions.js';
 import type { Matrix } from '../linalg/matrix.js';
 import { type Mat3, mat3, reciprocal3, type Vec3 } from '../linalg/real3.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkFinite, checkOptions } from '../support/options.js';
+import { checkChoice, checkFinite, checkOptions, describe } from '../support/options.js';
 import type { TaskOptions } from '../support/task.js';
 import {
   bandEnergies,
@@ -37,7 +37,7 @@ import { symmetrized, type SymmetrizeOptions, type SymmetrizeReport } from './sy
 import { inConvention } from './convention.js';
 import type { WannierData } from '../wannier/data.js';
 import { spinAlongAxis, spinOfPairs, type SpinorOrder, spinPairs } from './spin.js';
-import { type PointGroup, pointGroup, type SymmetryGenerator } from './symmetry/point-group.js';
+import { checkGroup, type PointGroup, type SymmetryGenerator } from './symmetry/point-group.js';
 import { checkStructure, type CrystalStructure, crystalSymmetry } from './symmetry/structure.js';
 
 /**
@@ -177,6 +177,8 @@ export class System {
   }
 
   set path(value: KPath | undefined) {
+    if (value !== undefined && !Array.isArray(value?.distances))
+      throw new ArgumentError(`A path is what kPath returns, found ${describe(value)}`);
     this.model.path = value;
   }
 
@@ -232,6 +234,7 @@ export class System {
     kpoints: KPointsLike,
     options: BandOptions = {},
   ): Promise<number[][][]> {
+    checkOptions('expectation', options, BAND_OPTIONS);
     const name = typeof operator === 'string' ? matrixName(operator) : 'X';
     if (name === 'H')
       return componentsLast([await this.bands(kpoints, { signal: options.signal, onProgress: options.onProgress })]);
@@ -242,7 +245,7 @@ export class System {
   }
 
   /** The bands along a path, by default the system's own. */
-  bandStructure(options: BandStructureOptions & { path?: KPath } = {}): Promise<BandStructure> {
+  async bandStructure(options: BandStructureOptions & { path?: KPath } = {}): Promise<BandStructure> {
     checkOptions('bandStructure', options, [...BAND_OPTIONS, 'path', 'orbitals'], ['spin']);
     const { path = this.path, ...rest } = options;
     return bandStructureOf(this.model, path, rest);
@@ -253,7 +256,10 @@ export class System {
     return blocksOf(requireMatrix(this.model, matrixName(name), 'getRMat'));
   }
 
-  /** Sets one of the matrices H, A, B, C, O, G, S, SH, SR, SHR, SA and SHA, or a Hermitian one under a name of your own. */
+  /**
+   * Sets one of the matrices H, A, B, C, O, G, S, SH, SR, SHR, SA and SHA, or a Hermitian one under a name of your own.
+   * Any of the former, but for a first spin matrix, clears the point group.
+   */
   setRMat(name: string, blocks: RBlock | readonly RBlock[], options: SetMatrixOptions = {}): this {
     setMatrix(this.model, matrixName(name), operatorOfBlocks(this.model, blocks), options);
     return this;
@@ -284,10 +290,7 @@ export class System {
 
   /** Declares the point group, by its generators. It warns if the bands do not have it. An empty list clears it. */
   setSymmetry(generators: readonly SymmetryGenerator[] | PointGroup): this {
-    assignSymmetry(
-      this.model,
-      pointGroup(Array.isArray(generators) ? generators : (generators as PointGroup)?.operations),
-    );
+    assignSymmetry(this.model, checkGroup(generators));
     return this;
   }
 
@@ -334,4 +337,9 @@ export class System {
   slab(axis: number, layers: number): System {
     return new System(slabOf(this.model, axis, layers));
   }
+}
+
+export function modelOf(caller: string, system: System): Model {
+  if (system instanceof System) return system.model;
+  throw new ArgumentError(`${caller} needs a System. Did you leave out an await, or build()?`);
 }

@@ -3,8 +3,9 @@ import { hermitianDeviation } from '../linalg/eigh.js';
 import { Matrix, type MatrixLike } from '../linalg/matrix.js';
 import { type Vec3, vecMat3 } from '../linalg/real3.js';
 import { ArgumentError } from '../support/errors.js';
+import { MAX_ORBITALS } from '../support/limits.js';
 import { checkInteger, checkOptions } from '../support/options.js';
-import { checkLattice, checkPeriodic, checkVector, uprightLattice, type VectorLike } from './checks.js';
+import { checkLattice, checkList, checkPeriodic, checkVector, uprightLattice, type VectorLike } from './checks.js';
 import { type Model, pointModel, requireMatrix } from './model.js';
 import { negated, ORIGIN } from './operator.js';
 import { pauliSum, spinOfPairs, spinPairs } from './spin.js';
@@ -33,8 +34,8 @@ export class Terms {
     checkOptions('TightBinding', options, ['lattice', 'orbitals', 'periodic', 'labels'], ['spinful']);
     const { orbitals, labels, spinful } = options;
     const lattice = checkLattice(options.lattice);
-    checkInteger('The number of orbitals', orbitals?.length, 1);
-    if (labels && labels.length !== orbitals.length) {
+    checkInteger('The number of orbitals', checkList('orbitals', orbitals).length, 1, MAX_ORBITALS);
+    if (labels && checkList('labels', labels).length !== orbitals.length) {
       throw new ArgumentError(`TightBinding: ${labels.length} labels for ${orbitals.length} orbitals`);
     }
     const suffixes = spinful ? [' ↑', ' ↓'] : [''];

@@ -1,5 +1,6 @@
 /** Which lattice vectors carry each element of an operator that is known on a k-mesh: Pizzi et al., JPCM 32, 165902, §4.2. */
 import { add3, inverse3, type Mat3, norm3, sub3, transpose3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js';
+import { checkSize, MAX_LISTED_POINTS, MAX_NUMBERS } from '../support/limits.js';
 import { meshAddress } from './k-plane.js';
 
 /** A lattice vector, and its share [m][n] of the elements of all vectors that differ from it by the mesh's supercell. */
@@ -14,6 +15,8 @@ const WS_TOLERANCE = 1e-5;
 /** The vectors r + (supercell vector) that are at most `radius` long, shortest first. */
 function imagesWithin(lattice: Mat3, mesh: Vec3, r: Vec3, radius: number): { r: Vec3; at: Vec3; length: number }[] {
   const reach = transpose3(inverse3(lattice)).map((row) => radius * norm3(row));
+  const spans = reach.map((cells, axis) => Math.ceil((2 * cells) / mesh[axis]));
+  checkSize('The search for replicas between such distant centres', spans, MAX_LISTED_POINTS, 'cells');
   const [is, js, ks] = [0, 1, 2].map((axis) => {
     const first = r[axis] + mesh[axis] * Math.ceil((-reach[axis] - r[axis]) / mesh[axis]);
     return Array.from(
@@ -38,6 +41,7 @@ export function shortestReplicas(
   centres: readonly Vec3[],
   tolerance: number = WS_TOLERANCE,
 ): Replica[] {
+  checkSize('The hoppings on this mesh', [...mesh, 2 * centres.length ** 2], MAX_NUMBERS, 'numbers');
   const offsets = centres.flatMap((from) => centres.map((to) => sub3(to, from)));
   const widest = offsets.reduce((largest, offset) => Math.max(largest, norm3(offset)), 0);
   const replicas: Replica[] = [];

@@ -3,6 +3,7 @@ import { norm3, reciprocal3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js
 import { defineJob, type Job, sumJob } from '../parallel/job.js';
 import { sharedFloat64 } from '../parallel/threads.js';
 import { ArgumentError } from '../support/errors.js';
+import { checkSize, MAX_NUMBERS } from '../support/limits.js';
 import { checkFinite, checkInteger, checkOptions } from '../support/options.js';
 import { TASK_OPTIONS, type TaskOptions, withTask } from '../support/task.js';
 import { checkGroups } from '../systems/band-values.js';
@@ -10,9 +11,9 @@ import { expectationJob } from '../systems/expectation.js';
 import { channelsOf, overPoints } from '../systems/k-loop.js';
 import { meshAddress, meshIndex } from '../systems/k-plane.js';
 import type { Model } from '../systems/model.js';
-import type { System } from '../systems/system.js';
+import { modelOf, type System } from '../systems/system.js';
 import { countUpTo } from './berry/jobs.js';
-import { modelOf, regularPoints, ZONE_OPTIONS, zoneOf, type ZoneOptions } from './berry/zone.js';
+import { regularPoints, ZONE_OPTIONS, zoneOf, type ZoneOptions } from './berry/zone.js';
 
 export interface TetrahedronDosOptions extends ZoneOptions, TaskOptions {
   /** Ascending, in eV. By default 501 points over all bands. */
@@ -150,6 +151,8 @@ export async function tetrahedronDos(system: System, options: TetrahedronDosOpti
   checkOptions('tetrahedronDos', options, [...TASK_OPTIONS, ...ZONE_OPTIONS, 'energies', 'orbitals'], ['useSymmetry']);
   const model = modelOf('tetrahedronDos', system);
   const groups = checkGroups(model, Object.values(options.orbitals ?? {}));
+  if (model.continuum && options.shift)
+    throw new ArgumentError("tetrahedronDos: a k·p model's mesh ends on the faces of its cell, so it takes no shift");
   // A group of orbitals need not share the crystal's symmetry, and a k·p model's cell does not wrap around.
   const zone = zoneOf(model, groups.length > 0 || model.continuum ? { ...options, useSymmetry: false } : options);
   const { mesh, star } = zone;
@@ -162,7 +165,9 @@ export async function tetrahedronDos(system: System, options: TetrahedronDosOpti
       )
     : zone.points;
   const [size, boxes] = [model.centres.length, mesh[0] * mesh[1] * mesh[2]];
-  const values = sharedFloat64(points.count * (1 + groups.length) * size);
+  const values = sharedFloat64(
+    checkSize('The bands on this mesh', [points.count, 1 + groups.length, size], MAX_NUMBERS, 'numbers'),
+  );
   const channels = { ...channelsOf(model, { vectors: groups.length > 0 }), groups };
   await withTask('Bands', options, (task) =>
     overPoints(model, expectationJob, channels, points, task, (part, start) =>

@@ -3,10 +3,14 @@ import {
   anomalousHall,
   berryCurvature,
   crystalSymmetry,
+  haldaneModel,
   irreducibleMesh,
+  kaneMeleModel,
   kGrid,
+  Matrix,
   orbitalMoment,
   pointGroup,
+  rashbaModel,
   spinHall,
   spinMoment,
   System,
@@ -101,6 +105,45 @@ describe('declaring a symmetry', () => {
       (await withWarnings(() => system.setStructure(atom(moments)).setSymmetryFromStructure())).warnings;
     assert.match((await declared()).join(), /spins break this symmetry/);
     assert.deepEqual(await declared([[0, 0, 1]]), []);
+    const averaged = async (moments) => {
+      const weak = new TightBinding({ lattice: CUBIC, orbitals: [[0]], spinful: true }).onsite([0, 0, 0, 0.2], 0);
+      return (await withWarnings(() => weak.build().symmetrize({ structure: atom(moments), projections: ['X:s'] })))
+        .warnings;
+    };
+    assert.match((await averaged()).join(), /removed an exchange field of 0.20 eV/);
+    assert.deepEqual(await averaged([[0, 0, 1]]), []);
+  });
+
+  it('warns of time reversal or a mirror in a Chern insulator, whose bands have both', async () => {
+    const declared = async (system, generators) => (await withWarnings(() => system.setSymmetry(generators))).warnings;
+    for (const t2 of [0.15, 0.01]) {
+      const haldane = haldaneModel({ mass: 0, t2 });
+      for (const wrong of ['TimeReversal', 'Mx'])
+        assert.match((await declared(haldane, [wrong])).join(), /states break it/);
+      assert.deepEqual(await declared(haldane, ['C6z', 'Inversion', 'TimeReversal*Mx']), []);
+    }
+    assert.deepEqual(await declared(kaneMeleModel({ rashba: 0.1 }), ['C3z', 'TimeReversal']), []);
+    const gas = rashbaModel({ zeeman: 0.2 });
+    assert.deepEqual(await declared(gas, ['C4z', 'TimeReversal*Mx']), []);
+  });
+
+  it('does not outlive a change of the Hamiltonian', async () => {
+    const zone = { mesh: 6, fermiEnergy: 0.8 };
+    const magnetise = (system) =>
+      system.setRMat('H', { matrix: Matrix.diagonal([0.3, -0.3, 0.3, -0.3]) }, { add: true });
+    const expected = await anomalousHall(magnetise(kaneMeleModel({ rashba: 0.2 })), zone);
+    assert.ok(Math.abs(expected[2]) > 100);
+    const { result, warnings } = await withWarnings(() =>
+      magnetise(kaneMeleModel({ rashba: 0.2 }).setSymmetry(['TimeReversal'])),
+    );
+    assert.match(warnings.join(), /point group, so it was cleared/);
+    assertClose(await anomalousHall(result, zone), expected, 1e-9);
+  });
+
+  it('takes a list, and closes a group that is not closed', () => {
+    assert.throws(() => haldaneModel().setSymmetry('C3z'), /must be a list/);
+    const operations = [pointGroup(['C4z']).operations[1]];
+    assert.deepEqual(irreducibleMesh(CUBIC, { operations }, [2, 2, 1]).weights, [0.25, 0.5, 0.25]);
   });
 });
 
@@ -206,6 +249,7 @@ describe('symmetrize', () => {
   it('keeps the curvature symmetric for point orbitals', async () => {
     const system = System.random({ lattice: HEXAGONAL, numWann: 9, maxR: 1 });
     await withWarnings(() => system.symmetrize({ structure: spiral, projections: ['X:p'] }));
+    assert.deepEqual((await withWarnings(() => system.setSymmetryFromStructure())).warnings, []);
     const sizes = (await berryCurvature(system, starOf(system))).values.map((bands) => Math.hypot(...bands[0]));
     assertClose(
       sizes,

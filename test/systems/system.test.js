@@ -1,7 +1,22 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import fc from 'fast-check';
-import { HDFArchive, kaneMeleModel, kGrid, kPath, kPlane, Matrix, rashbaModel, System, TightBinding } from 'downfold';
+import {
+  chernNumber,
+  energyContours,
+  exportFermiSurface,
+  exportWannier90,
+  HDFArchive,
+  kaneMeleModel,
+  kGrid,
+  kPath,
+  kPlane,
+  Matrix,
+  rashbaModel,
+  System,
+  tetrahedronDos,
+  TightBinding,
+} from 'downfold';
 import { inverse3, norm3, sub3, vecMat3 } from '#src/linalg/real3.js';
 import { assertClose, scratch, withWarnings } from '#test/helpers/index.js';
 
@@ -196,6 +211,38 @@ describe('System', () => {
     assertClose(await system.expectation('S', [[0]]), [0, -0.6, -0.8], 1e-14);
     assertClose(await copy.bands([[0]]), [-1.7], 1e-14);
     await assert.rejects(copy.spinTexture([K]), /no spin matrix S.*\.spn/);
+  });
+
+  it('says which matrices do not follow a change of H', async () => {
+    const shift = (system) => withWarnings(() => system.setRMat('H', { matrix: [[1]] }, { add: true }));
+    assert.match((await shift(System.random({ numWann: 1, matrices: ['CC'] }))).warnings.join(), /B, C still hold/);
+    assert.deepEqual((await shift(System.random({ numWann: 1, matrices: ['A', 'S'] }))).warnings, []);
+    assert.throws(() => rashbaModel().setRMat('H', { matrix: Matrix.identity(2) }, { reset: true }), /k·p model/);
+  });
+
+  it('refuses a name in place of a list, a promise in place of a system, and a size past the limits', async () => {
+    const [system, file] = [kaneMeleModel(), path.join(scratch(), 'x')];
+    for (const [call, message] of [
+      [() => System.random({ numWann: 2, matrices: 'SA' }), /must be a list/],
+      [() => chernNumber(system, { bands: 1 }), /must be a list/],
+      [() => kPath(system.lattice), /must be a list/],
+      [() => (system.path = 'GKM'), /what kPath returns/],
+      [() => energyContours(Promise.resolve(system), { energy: 0 }), /needs a System/],
+      [() => exportWannier90(file, chain()), /needs a System/],
+      [() => System.random({ numWann: 9000 }), /the limit is/],
+      [
+        () =>
+          system.supercell([
+            [1, 0],
+            [1e8, 1],
+          ]),
+        /the limit is/,
+      ],
+      [() => exportFermiSurface(file, system, { fermiEnergy: 0, mesh: 9000 }), /the limit is/],
+      [() => tetrahedronDos(system, { mesh: 30_000 }), /the limit is/],
+    ]) {
+      await assert.rejects(async () => call(), { name: 'ArgumentError', message });
+    }
   });
 
   it('Spinors ordered spin by spin (VASP 5) or interleaved (Quantum ESPRESSO, VASP 6)', () => {

@@ -13,10 +13,13 @@ import {
   readHr,
   readTb,
   readWannier90Bands,
+  readWin,
   System,
   WannierData,
   writeHr,
   writeTb,
+  writeWin,
+  writeWsvec,
 } from 'downfold';
 import { sub3, vecMat3 } from '#src/linalg/real3.js';
 import { relabelCells } from '#src/systems/symmetry/average.js';
@@ -80,6 +83,18 @@ describe('System.fromWannier90', () => {
     assert.ok((await worstBand(bare, 'nio')) > 1e-3);
     const data = await WannierData.open(example('nio'));
     assertClose(await bare.bands(data.kpoints), (await data.load('eig')).energies, 1e-4);
+  });
+
+  it('corrects the distances on request after a run that did not, and only on the mesh of that run', async () => {
+    const seed = seedWith('nio', ['_hr.dat', '_centres.xyz']);
+    const [win, { numWann, rVectors }] = [await readWin(`${example('nio')}.win`), await readHr(`${seed}_hr.dat`)];
+    await writeWin(`${seed}.win`, { ...win, parameters: { ...win.parameters, useWsDistance: false } });
+    const elements = (rVectors.length / 3) * numWann ** 2;
+    const offsets = Int32Array.from({ length: elements + 1 }, (_, i) => i);
+    await writeWsvec(`${seed}_wsvec.dat`, { numWann, rVectors, offsets, shifts: new Int32Array(3 * elements) });
+    assert.ok((await worstBand(await System.fromWannier90(seed), 'nio')) > 1e-3);
+    assert.ok((await worstBand(await System.fromWannier90(seed, { wsDistance: true }), 'nio')) < 3e-5);
+    await assert.rejects(System.fromWannier90(seed, { mpGrid: [3, 3, 2] }), /not those of the mpGrid 3×3×2/);
   });
 
   it('A k-mesh without Γ, or in another order; monoclinic and triclinic cells', async () => {

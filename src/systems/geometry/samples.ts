@@ -2,9 +2,10 @@
 import { type Vec3, vec3 } from '../../linalg/real3.js';
 import { range } from '../../support/counting.js';
 import { ArgumentError } from '../../support/errors.js';
-import { checkFinite, checkInteger, checkPositive, describe } from '../../support/options.js';
+import { checkFinite, checkInteger, checkPositive } from '../../support/options.js';
 import type { Task, TaskOptions } from '../../support/task.js';
-import type { System } from '../system.js';
+import { checkList } from '../checks.js';
+import { modelOf, type System } from '../system.js';
 import type { Crossing } from './level-sets.js';
 
 /** What contours and Fermi surfaces both take. */
@@ -35,9 +36,10 @@ export interface Level {
 }
 
 export function checkLevel(caller: string, system: System, options: LevelOptions): Level {
-  const { energy = system.fermiEnergy, bands = range(system.numWann) } = options;
+  const { fermiEnergy } = modelOf(caller, system);
+  const { energy = fermiEnergy, bands = range(system.numWann) } = options;
   if (energy === undefined) throw new ArgumentError(`${caller}: the system has no Fermi energy, so give an energy`);
-  if (!Array.isArray(bands)) throw new ArgumentError(`${caller}: bands must be a list, found ${describe(bands)}`);
+  checkList(`${caller}: bands`, bands);
   return {
     energy: checkFinite('energy', energy),
     bands: [...new Set(bands.map((band) => checkInteger('A band', band, 0, system.numWann - 1)))].sort((a, b) => a - b),

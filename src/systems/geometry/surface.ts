@@ -1,6 +1,7 @@
 /** Fermi surfaces as triangles, inside the Brillouin zone or a cube about a pocket. */
-import { dot3, inverse3, type Mat3, norm3, type Vec3, vec3, vecMat3 } from '../../linalg/real3.js';
+import { add3, dot3, inverse3, type Mat3, norm3, type Vec3, vec3, vecMat3 } from '../../linalg/real3.js';
 import { ArgumentError } from '../../support/errors.js';
+import { checkSize, MAX_HELD_POINTS, MAX_LISTED_POINTS } from '../../support/limits.js';
 import { checkInteger, checkOptions, checkPositive } from '../../support/options.js';
 import { type Task, withTask } from '../../support/task.js';
 import { checkVector, type VectorLike } from '../checks.js';
@@ -79,7 +80,7 @@ function gridOver(region: Polyhedron, reciprocal: Mat3, points: number, periodic
   const lengths = vec3((i) => norm3(reciprocal[i]) * (periodic ? 1 : high[i] - low[i]));
   const spacing = Math.cbrt(lengths[0] * lengths[1] * lengths[2]) / points;
   const nodesOf = (shape: Vec3): Vec3[] =>
-    Array.from({ length: shape[0] * shape[1] * shape[2] }, (_, n) => meshAddress(shape, n));
+    Array.from({ length: checkSize('The grid', shape, MAX_LISTED_POINTS) }, (_, n) => meshAddress(shape, n));
   if (!periodic) {
     // An odd count puts a node on the centre.
     const shape = vec3((i) => 2 * Math.max(1, Math.round(lengths[i] / spacing / 2)) + 1);
@@ -96,7 +97,9 @@ function gridOver(region: Polyhedron, reciprocal: Mat3, points: number, periodic
     step: vec3((i) => 1 / mesh[i]),
     shape,
     kpoints: nodesOf(mesh).map((node) => vec3((i) => node[i] / mesh[i])),
-    sampleOf: Int32Array.from(nodesOf(shape), ([i, j, k]) => meshIndex(mesh, first[0] + i, first[1] + j, first[2] + k)),
+    sampleOf: new Int32Array(checkSize('The grid around the zone', shape, MAX_HELD_POINTS)).map((_, node) =>
+      meshIndex(mesh, ...add3(first, meshAddress(shape, node))),
+    ),
   };
 }
 
@@ -166,10 +169,10 @@ export function surfaceOf(samples: VolumeSamples, level: Level): FermiSurface {
 /** The surfaces E_n(k) = energy, cut to the first Brillouin zone or to a cube, with the spin on them. */
 export async function fermiSurface(system: System, options: FermiSurfaceOptions = {}): Promise<FermiSurface> {
   checkOptions('fermiSurface', options, [...LEVEL_OPTIONS, 'centre', 'size', 'points']);
+  const level = checkLevel('fermiSurface', system, options);
   if (dimensionOf(system) < 3)
     throw new ArgumentError('fermiSurface needs three periodic directions; in two, use energyContours');
   if (options.centre && options.size === undefined) throw new ArgumentError('fermiSurface: a centre needs a size');
-  const level = checkLevel('fermiSurface', system, options);
   const points = checkInteger('points', options.points ?? SURFACE_POINTS, 2, 200);
   const wanted = { centre: options.centre, size: options.size, points, degeneracy: level.degeneracy };
   return withTask('Fermi surface', options, async (task) => surfaceOf(await sampleVolume(system, wanted, task), level));

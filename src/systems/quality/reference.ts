@@ -13,7 +13,7 @@ import { ArgumentError, InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { checkChoice, checkInteger, checkOptions } from '../../support/options.js';
 import { checkPath, findFile } from '../../text/input.js';
-import type { VectorLike } from '../checks.js';
+import { checkList, type VectorLike } from '../checks.js';
 
 export interface ReferenceBands {
   /** Reduced. */
@@ -103,8 +103,10 @@ export function procarWeights(procar: Procar, selection: ProcarSelection = {}): 
   const { nSpin, nK, nBands, nIons, nComponents, orbitals, projections } = procar;
   const components = ['charge', 'x', 'y', 'z'].slice(0, nComponents);
   const component = components.indexOf(checkChoice('component', selection.component ?? 'charge', components));
-  const ions = selection.ions?.map((ion) => checkInteger('An ion', ion, 0, nIons - 1)) ?? range(nIons);
-  const columns = (selection.orbitals ?? orbitals).map((name) =>
+  const ions = checkList('ions', selection.ions ?? range(nIons)).map((ion) =>
+    checkInteger('An ion', ion, 0, nIons - 1),
+  );
+  const columns = checkList('orbitals', selection.orbitals ?? orbitals).map((name) =>
     orbitals.indexOf(checkChoice('An orbital', name, orbitals)),
   );
   const offsets = ions.flatMap((ion) => columns.map((column) => (component * nIons + ion) * orbitals.length + column));

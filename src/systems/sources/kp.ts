@@ -56,6 +56,8 @@ export function kpModel(hamiltonian: KPHamiltonian, options: KPOptions = {}): Mo
   if ([options.kmax, options.lattice, options.reciprocal].filter((given) => given !== undefined).length > 1) {
     throw new ArgumentError('System.fromKP: give one of kmax, lattice and reciprocal');
   }
+  if (options.parameters && typeof hamiltonian !== 'string')
+    throw new ArgumentError('System.fromKP: parameters go with an expression; a function has its own variables');
   const periodic = checkPeriodic(
     options.periodic ?? (options.lattice ?? options.reciprocal ?? [0, 0, 0]).map(() => true),
   );

@@ -5,6 +5,7 @@ import { readTbModels } from '../../formats/models/tbmodels.js';
 import { vecMat3 } from '../../linalg/real3.js';
 import { ArgumentError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
+import { MAX_LISTED_POINTS } from '../../support/limits.js';
 import { checkInteger, checkOptions } from '../../support/options.js';
 import { checkCell, checkLattice, checkMesh, checkPeriodic, checkVector, type VectorLike } from '../checks.js';
 import { onReplicas } from '../from-mesh.js';
@@ -35,7 +36,7 @@ export async function fploModel(path: string, options: FploOptions): Promise<Mod
   const model = pointModel(lattice, centres, hermitianOfFile(hamiltonian, path));
   if (hasSpin) model.matrices.set('S', spin.hermitianPart());
   if (options.mpGrid) {
-    const size = checkMesh(options.mpGrid);
+    const size = checkMesh(options.mpGrid, undefined, MAX_LISTED_POINTS);
     const replicas = shortestReplicas(lattice, size, centres);
     for (const [name, operator] of model.matrices)
       model.matrices.set(name, onReplicas(operator, { size, origin: ORIGIN }, replicas));

@@ -1,11 +1,12 @@
 import { mat3, type Vec3, vec3, vecMat3 } from '../../linalg/real3.js';
-import { MAX_LISTED_POINTS, MAX_ORBITALS } from '../../support/limits.js';
+import { checkSize, MAX_LISTED_POINTS, MAX_NUMBERS, MAX_ORBITALS } from '../../support/limits.js';
 import { checkChoice, checkInteger, checkOptions } from '../../support/options.js';
 import { Random } from '../../support/random.js';
-import { checkLattice, checkPeriodic, type VectorLike } from '../checks.js';
+import { checkLattice, checkList, checkPeriodic, type VectorLike } from '../checks.js';
 import { NEEDED_TO_MOVE } from '../convention.js';
 import { MATRIX_KINDS, type Model, pointModel } from '../model.js';
 import { LatticeOperator, ORIGIN } from '../operator.js';
+import { matrixName } from '../set-matrix.js';
 
 export interface RandomSystemOptions {
   numWann: number;
@@ -36,12 +37,11 @@ export function randomModel(options: RandomSystemOptions): Model {
     ),
   );
   const draw = (): Vec3 => vec3((axis) => (periodic[axis] ? random.integer(2 * maxR + 1) - maxR : 0));
-  const vectors = [
-    ORIGIN,
-    ...Array.from({ length: checkInteger('numVectors', options.numVectors ?? 10, 0, MAX_LISTED_POINTS) }, draw),
-  ];
+  const numVectors = checkInteger('numVectors', options.numVectors ?? 10, 0, MAX_LISTED_POINTS);
+  checkSize('The Hamiltonian', [2 * numVectors + 1, size, size, 2], MAX_NUMBERS, 'numbers');
+  const vectors = [ORIGIN, ...Array.from({ length: numVectors }, draw)];
   const model = { ...pointModel(lattice, centres), periodic };
-  const names = new Set(['H', ...(options.matrices ?? [])]);
+  const names = new Set(['H', ...checkList('matrices', options.matrices ?? []).map(matrixName)]);
   for (const name of names) {
     const kind = MATRIX_KINDS.get(checkChoice('A matrix', name, [...MATRIX_KINDS.keys()]));
     for (const needed of NEEDED_TO_MOVE[name] ?? []) names.add(needed);

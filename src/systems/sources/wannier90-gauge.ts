@@ -2,8 +2,7 @@
 import { readWsvec } from '../../formats/wannier90/wsvec.js';
 import { cis } from '../../linalg/complex.js';
 import { add3, dot3, mat3, scale3, sub3, type Vec3, vec3, vecMat3 } from '../../linalg/real3.js';
-import { InputError } from '../../support/errors.js';
-import { warn } from '../../support/host.js';
+import { ArgumentError, InputError } from '../../support/errors.js';
 import { checkChoice } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
 import { findFile } from '../../text/input.js';
@@ -15,9 +14,14 @@ import { type MeshLayout, meshLayout, onReplicas, operatorFromMesh } from '../fr
 import { meshIndex } from '../k-plane.js';
 import { MATRIX_KINDS, type Model, pointModel } from '../model.js';
 import { diagonalOf, diagonalOperator, LatticeOperator, ORIGIN } from '../operator.js';
-import { matrixName } from '../set-matrix.js';
 import { listedReplicas, type Replica, shortestReplicas } from '../wigner-seitz.js';
-import { atOrigin, checkCount, type FiniteDifference, type Wannier90Options } from './wannier90-options.js';
+import {
+  atOrigin,
+  checkCount,
+  type FiniteDifference,
+  type Wannier90Options,
+  warnOfNoCentres,
+} from './wannier90-options.js';
 
 const SCHEMES: readonly FiniteDifference[] = ['wannier90', 'marzari-vanderbilt', 'centred', 'midpoint'];
 
@@ -43,6 +47,7 @@ async function replicasOf(
 ): Promise<Replica[]> {
   const { useWsDistance = true, wsDistanceTol } = data.win?.parameters ?? {};
   if (checkChoice('rVectors', options.rVectors ?? 'wigner-seitz', ['wigner-seitz', 'box']) === 'box') {
+    if (options.wsDistance) throw new ArgumentError("rVectors: 'box' leaves no room for wsDistance");
     return shortestReplicas(
       mat3((i, j) => Number(i === j)),
       data.mpGrid,
@@ -52,11 +57,7 @@ async function replicasOf(
   if (file && !options.centres && options.wsDistance !== false && !(options.wsDistance && centres))
     return replicasOfFile(data, file);
   const wanted = options.wsDistance ?? useWsDistance;
-  if (wanted && !centres) {
-    warn(
-      `${data.seed}: with no _wsvec.dat and no Wannier centres, the bands lack Wannier90's distance correction. Pass { centres }, or { wsDistance: false } to accept that.`,
-    );
-  }
+  if (wanted && !centres) warnOfNoCentres(data.seed);
   return shortestReplicas(data.lattice, data.mpGrid, (wanted && centres) || atOrigin(data.numWann), wsDistanceTol);
 }
 
@@ -66,7 +67,7 @@ function namesToLoad(data: WannierData, wanted: readonly string[] | undefined): 
     return all.filter(
       (name) => data.hasMatrices(name) && !(data.win?.parameters.gammaOnly && NEEDED_TO_MOVE[name] && name !== 'A'),
     );
-  const names = new Set(['H', ...wanted.map(matrixName)]);
+  const names = new Set(['H', ...wanted]);
   for (const name of names)
     for (const needed of NEEDED_TO_MOVE[checkChoice('A matrix', name, all)] ?? []) names.add(needed);
   return all.filter((name) => names.has(name));

@@ -8,13 +8,14 @@ import { readWsvec } from '../../formats/wannier90/wsvec.js';
 import { dot3, type Mat3, mat3, sub3, type Vec3, vec3 } from '../../linalg/real3.js';
 import { ArgumentError, InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
+import { MAX_LISTED_POINTS } from '../../support/limits.js';
 import { findFile } from '../../text/input.js';
 import { checkCentres, checkLattice, checkMesh } from '../checks.js';
 import { addReplica, meshLayout, onReplicas } from '../from-mesh.js';
 import { type Model, pointModel } from '../model.js';
 import { diagonalOf, diagonalOperator, hermitianOfFile, LatticeOperator, ORIGIN } from '../operator.js';
 import { listedReplicas, shortestReplicas } from '../wigner-seitz.js';
-import { atOrigin, checkCount, type Wannier90Options } from './wannier90-options.js';
+import { atOrigin, checkCount, type Wannier90Options, warnOfNoCentres } from './wannier90-options.js';
 
 type Hoppings = Omit<TbFile, 'lattice'> & { lattice?: Mat3 };
 
@@ -53,6 +54,11 @@ async function centresBeside(seed: string, win: WinFile | undefined, size: numbe
   return centres;
 }
 
+function fillsMesh({ degeneracies }: Hoppings, mesh: Vec3): boolean {
+  const cells = degeneracies.reduce((sum, degeneracy) => sum + 1 / degeneracy, 0);
+  return Math.abs(cells - mesh[0] * mesh[1] * mesh[2]) < 1e-6;
+}
+
 /** Gives what moves an operator's elements to their shortest replicas, if the files or the options say how. */
 async function replicaMover(
   seed: string,
@@ -65,7 +71,17 @@ async function replicaMover(
   const origin = win?.kpoints.length && mpGrid ? meshLayout(win.kpoints, mpGrid, `${seed}.win`).origin : ORIGIN;
   const file = findFile(`${seed}_wsvec.dat`);
   if (options.wsDistance === false) return (operator) => operator;
-  if (file && !options.mpGrid) {
+  const size = options.mpGrid
+    ? checkMesh(options.mpGrid, undefined, MAX_LISTED_POINTS)
+    : (options.wsDistance ?? useWsDistance) && mpGrid && fillsMesh(hoppings, mpGrid)
+      ? mpGrid
+      : undefined;
+  // Weights other than 1 show that these are the Wigner–Seitz vectors of some mesh. Folding them onto another is wrong.
+  if (size && !fillsMesh(hoppings, size) && hoppings.degeneracies.some((degeneracy) => degeneracy > 1))
+    throw new ArgumentError(`The lattice vectors of ${seed} are not those of the mpGrid ${size.join('×')}`);
+  // Wannier90 writes the file, with no shifts, also when use_ws_distance is off.
+  const overruled = options.wsDistance && !useWsDistance;
+  if (file && !options.mpGrid && !overruled) {
     const wsvec = await readWsvec(file);
     checkCount('Wannier functions', wsvec.numWann, hoppings.numWann, file);
     checkCount('lattice vectors', wsvec.rVectors.length / 3, hoppings.degeneracies.length, file);
@@ -81,20 +97,13 @@ async function replicaMover(
       return moved;
     };
   }
-  const cells = hoppings.degeneracies.reduce((sum, degeneracy) => sum + 1 / degeneracy, 0);
-  const fromWin =
-    (options.wsDistance ?? useWsDistance) && mpGrid && Math.abs(cells - mpGrid[0] * mpGrid[1] * mpGrid[2]) < 1e-6;
-  const size = options.mpGrid ? checkMesh(options.mpGrid) : fromWin ? mpGrid : undefined;
   if (size && geometry.centres) {
     const replicas = shortestReplicas(geometry.lattice, size, geometry.centres, wsDistanceTol);
     return (operator) => onReplicas(operator, { size, origin }, replicas);
   }
   if (options.wsDistance || options.mpGrid)
     throw new ArgumentError("Wannier90's distance correction needs a _wsvec.dat, or both centres and mpGrid");
-  if (size)
-    warn(
-      `${seed}: with no _wsvec.dat and no Wannier centres, the bands lack Wannier90's distance correction. Pass { centres }, or { wsDistance: false } to accept that.`,
-    );
+  if (size) warnOfNoCentres(seed);
   return (operator) => operator;
 }
 

@@ -1,6 +1,7 @@
 import type { WinFile } from '../../formats/wannier90/win.js';
 import type { Vec3 } from '../../linalg/real3.js';
 import { InputError } from '../../support/errors.js';
+import { warn } from '../../support/host.js';
 import type { TaskOptions } from '../../support/task.js';
 import type { VectorLike } from '../checks.js';
 import { kPath, type PathCorner } from '../k-path.js';
@@ -64,6 +65,12 @@ export function settingsOfWin(win: WinFile | undefined, model: Pick<Model, 'latt
 export function checkCount(what: string, found: number, expected: number, file: string): void {
   if (found !== expected)
     throw new InputError(`expected ${expected} ${what}, as in the files beside it, found ${found}`, { file });
+}
+
+export function warnOfNoCentres(seed: string): void {
+  warn(
+    `${seed}: with no _wsvec.dat and no Wannier centres, the bands lack Wannier90's distance correction. Pass { centres }, or { wsDistance: false } to accept that.`,
+  );
 }
 
 export const atOrigin = (count: number): Vec3[] => Array.from({ length: count }, () => [0, 0, 0]);

@@ -6,8 +6,10 @@ import { TASK_OPTIONS, withTask } from '../../support/task.js';
 import { checkPath, findFile, plainName } from '../../text/input.js';
 import { WannierData } from '../../wannier/data.js';
 import { findSeedFile } from '../../wannier/seed-files.js';
+import { checkList } from '../checks.js';
 import type { Model } from '../model.js';
 import { withPeriodic } from '../open.js';
+import { matrixName } from '../set-matrix.js';
 import { gaugeModel } from './wannier90-gauge.js';
 import { hoppingModel } from './wannier90-hoppings.js';
 import { settingsOfWin, type Wannier90Options } from './wannier90-options.js';
@@ -45,9 +47,13 @@ export async function hasHamiltonian(seed: string): Promise<boolean> {
   return Boolean(findFile(`${seed}_tb.dat`) ?? findFile(`${seed}_hr.dat`) ?? (await completeData(seed)));
 }
 
-export async function wannier90Model(given: string | WannierData, options: Wannier90Options): Promise<Model> {
-  checkOptions('System.fromWannier90', options, OPTIONS, ['wsDistance']);
-  if (given instanceof WannierData) return fromGauge(given, false, options);
+export async function wannier90Model(given: string | WannierData, asked: Wannier90Options): Promise<Model> {
+  checkOptions('System.fromWannier90', asked, OPTIONS, ['wsDistance']);
+  const options = { ...asked, matrices: asked.matrices && checkList('matrices', asked.matrices).map(matrixName) };
+  if (given instanceof WannierData) {
+    checkChoice('With a WannierData, source', options.source ?? 'gauge', ['gauge']);
+    return fromGauge(given, false, options);
+  }
   const ending = findFile(checkPath(given)) ? /(?:_(hr|tb)\.dat|\.win|\.chk|\.chk\.fmt)$/.exec(plainName(given)) : null;
   const seed = ending ? plainName(given).slice(0, ending.index) : given;
   const source = options.source ? checkChoice('source', options.source, ['gauge', 'tb', 'hr']) : ending?.[1];

@@ -2,7 +2,7 @@ import { type Mat3, mat3, matVec3, sub3, type Vec3, vec3 } from '../../linalg/re
 import { checkOptions } from '../../support/options.js';
 import { checkLattice, checkMesh, checkVector, type VectorLike } from '../checks.js';
 import { meshAddress, meshIndex } from '../k-plane.js';
-import { type PointGroup, reducedKMatrix } from './point-group.js';
+import { checkGroup, type PointGroup, reducedKMatrix } from './point-group.js';
 
 export interface IrreducibleMesh {
   mesh: Vec3;
@@ -36,7 +36,7 @@ export function irreducibleMesh(
   const mesh = checkMesh(checkVector('mesh', size, 1));
   const shift = checkVector('shift', options.shift ?? [0]);
   const basis = checkLattice(lattice);
-  const kept = group.operations.flatMap((operation) => {
+  const kept = checkGroup(group).operations.flatMap((operation) => {
     const map = addressMap(reducedKMatrix(operation, basis), mesh, shift);
     return map ? [{ operation, ...map }] : [];
   });

@@ -1,7 +1,7 @@
 import { det3, dot3, inverse3, type Mat3, mat3, mul3, transpose3, type Vec3 } from '../../linalg/real3.js';
 import { ArgumentError } from '../../support/errors.js';
 import { checkFinite, checkInteger, checkOptions, describe } from '../../support/options.js';
-import { checkDirection, type VectorLike } from '../checks.js';
+import { checkDirection, checkList, type VectorLike } from '../checks.js';
 
 export interface PointOperation {
   /** Cartesian, acting on columns; proper or improper. */
@@ -93,9 +93,7 @@ function operationOf(generator: SymmetryGenerator): PointOperation {
 
 /** The group of all products of the generators. Of an operation with a translation, give the rotation alone. */
 export function pointGroup(generators: readonly SymmetryGenerator[] = []): PointGroup {
-  if (!Array.isArray(generators))
-    throw new ArgumentError(`Expected a list of symmetries, found ${describe(generators)}`);
-  const given = generators.map(operationOf);
+  const given = checkList('The symmetries', generators).map(operationOf);
   const operations: PointOperation[] = [];
   const include = (candidate: PointOperation): void => {
     if (!operations.some((known) => sameOperation(known, candidate))) operations.push(candidate);
@@ -105,6 +103,12 @@ export function pointGroup(generators: readonly SymmetryGenerator[] = []): Point
   [named('Identity'), ...given].forEach(include);
   for (const operation of operations) for (const generator of given) include(compose(generator, operation));
   return { operations };
+}
+
+/** The closed group of a list of generators, or of a group that a user may have put together. */
+export function checkGroup(given: readonly SymmetryGenerator[] | PointGroup): PointGroup {
+  const generators = (given as PointGroup | undefined)?.operations ?? given;
+  return pointGroup(checkList('The symmetries', generators as SymmetryGenerator[]));
 }
 
 /** The whole numbers M with k′ = M·k for reduced k, or an error if the operation does not fit the lattice. */

@@ -10,6 +10,7 @@ import { meshAddress } from '../k-plane.js';
 import { MATRIX_KINDS, type Model, requireLattice } from '../model.js';
 import { diagonalOf, diagonalOperator, type LatticeOperator, negated, ORIGIN } from '../operator.js';
 import { type SpinorOrder, spinPairs } from '../spin.js';
+import { FIELD_TOLERANCE, spinField } from './assign.js';
 import { averageOver, cosetChain, relabelCells } from './average.js';
 import { type Representation, representationOn } from './representation.js';
 import {
@@ -63,12 +64,12 @@ function trialOrbitals(
   options: SymmetrizeOptions,
 ): TrialOrbital[] {
   const lines = options.projections ?? model.projections;
-  if (!lines?.length)
+  if (!Array.isArray(lines) || lines.length === 0 || lines.some((line) => typeof line !== 'string'))
     throw new ArgumentError("symmetrize needs the projections, as in { projections: ['Ga:sp3', 'As:sp3'] }");
   if (lines.some((line) => /^\s*random\s*$/i.test(line)))
     throw new ArgumentError('symmetrize: random projections have no symmetry');
   const projections = lines.map((line) =>
-    line.replace(/(?<=[:;,]\s*)(t2g|eg|p2|pxy)\b/gi, (name) => ALIASES[name.toLowerCase()]),
+    line.replace(/(?<=[:;,]\s*)(t2g|eg|p2|pxy)\b/gi, (name: string) => ALIASES[name.toLowerCase()]),
   );
   const atoms = structure.positions.map((position, a) => ({ position, label: String(structure.labels[a]) }));
   const expand = (spinors: boolean): TrialOrbital[] =>
@@ -200,5 +201,8 @@ export async function symmetrized(
     centres: sites.map((site, m) => add3(site, offsets[m])),
   };
   result.matrices = moveOrigins(after, sites, originsOf(result));
+  const lost = model.matrices.has('S') ? norm3(sub3(spinField(model, ORIGIN), spinField(result, ORIGIN))) : 0;
+  if (lost > FIELD_TOLERANCE && changes.H <= SUSPICIOUS_CHANGE)
+    warn(`symmetrize removed an exchange field of ${lost.toPrecision(2)} eV. A magnet needs its magneticMoments.`);
   return { model: result, report: { spaceGroup: symmetry.symbol, operations: symmetry.operations.length, changes } };
 }

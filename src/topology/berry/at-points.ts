@@ -6,11 +6,10 @@ import { bandFields, componentsLast } from '../../systems/expectation.js';
 import type { KPath } from '../../systems/k-path.js';
 import type { KPlane } from '../../systems/k-plane.js';
 import { fermiEnergyOf, type Model } from '../../systems/model.js';
-import type { System } from '../../systems/system.js';
+import { modelOf, type System } from '../../systems/system.js';
 import { bandJob } from './jobs.js';
 import { MAGNETONS } from './orbital.js';
 import { BERRY_OPTIONS, type BerryOptions, berryRequest, type OrbitalMomentOptions } from './request.js';
-import { modelOf } from './zone.js';
 
 /** Cartesian vectors of each band. On a path or a plane it draws itself in a notebook. */
 export interface BandVectors {

@@ -9,10 +9,10 @@ import { ArgumentError, NumericalError } from '../../support/errors.js';
 import { checkSize, MAX_LISTED_POINTS } from '../../support/limits.js';
 import { checkFinite, checkInteger, checkOptions } from '../../support/options.js';
 import { TASK_OPTIONS, type TaskOptions, withTask } from '../../support/task.js';
+import { checkList } from '../../systems/checks.js';
 import { type Channels, channelsOf, forEachFrame } from '../../systems/k-loop.js';
 import { fermiEnergyOf, requireLattice } from '../../systems/model.js';
-import type { System } from '../../systems/system.js';
-import { modelOf } from './zone.js';
+import { modelOf, type System } from '../../systems/system.js';
 
 export interface ChernOptions extends TaskOptions {
   /** Takes the bands below this energy, which must lie in a gap. The system's own unless this or `bands` is given. */
@@ -128,7 +128,8 @@ export async function chernNumber(system: System, options: ChernOptions = {}): P
   checkSize('The mesh', [mesh, mesh], MAX_LISTED_POINTS);
   const fermiEnergy = options.bands ? undefined : fermiEnergyOf('chernNumber', model, options.fermiEnergy);
   const origin = system.eigenstates(vec3((axis) => (axis === normal ? offset : 0))).values;
-  const bands = [...new Set(options.bands ?? [...origin.keys()].filter((n) => origin[n] < Number(fermiEnergy)))];
+  const below = [...origin.keys()].filter((n) => origin[n] < Number(fermiEnergy));
+  const bands = [...new Set(checkList('bands', options.bands ?? below))];
   bands.forEach((band) => checkInteger('A band', band, 0, origin.length - 1));
   const request: Request = { ...channelsOf(model, { vectors: true }), bands, fermiEnergy, normal, offset, mesh };
   const rows = range(mesh);

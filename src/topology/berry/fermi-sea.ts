@@ -4,10 +4,11 @@ import { CONDUCTIVITY_UNIT } from '../../support/constants.js';
 import { ArgumentError } from '../../support/errors.js';
 import { checkChoice, checkFinite, checkInteger, checkOptions } from '../../support/options.js';
 import { withTask } from '../../support/task.js';
+import { checkList } from '../../systems/checks.js';
 import { overPoints } from '../../systems/k-loop.js';
 import { fermiEnergyOf, type Model } from '../../systems/model.js';
 import { symmetrizeTensor, type TensorKind } from '../../systems/symmetry/point-group.js';
-import type { System } from '../../systems/system.js';
+import { modelOf, type System } from '../../systems/system.js';
 import { COMPONENTS, countUpTo, type Quantity, seaJob } from './jobs.js';
 import { MAGNETONS } from './orbital.js';
 import {
@@ -17,7 +18,7 @@ import {
   type OrbitalMomentOptions,
   type SpinCurrentOptions,
 } from './request.js';
-import { modelOf, ZONE_OPTIONS, zoneOf, type ZoneOptions } from './zone.js';
+import { ZONE_OPTIONS, zoneOf, type ZoneOptions } from './zone.js';
 
 export interface SeaOptions extends BerryOptions, ZoneOptions {}
 
@@ -77,7 +78,9 @@ async function integrate(
   const fermiEnergies =
     options.fermiEnergies === undefined
       ? [fermiEnergyOf(name, model, single)]
-      : Array.from(options.fermiEnergies, (energy) => checkFinite('A Fermi energy', energy));
+      : Array.from(checkList('fermiEnergies', options.fermiEnergies), (energy) =>
+          checkFinite('A Fermi energy', energy),
+        );
   checkInteger('The number of fermiEnergies', fermiEnergies.length, 1);
   const zone = zoneOf(model, options);
   const sorted = Float64Array.from(fermiEnergies).sort();

@@ -1,7 +1,6 @@
 /** The points and weights of an integral over the Brillouin zone. */
-import { MAX_MESH_POINTS } from '../../support/limits.js';
 import { type Vec3, vec3 } from '../../linalg/real3.js';
-import { ArgumentError } from '../../support/errors.js';
+import { MAX_MESH_POINTS } from '../../support/limits.js';
 import { checkFlags } from '../../support/options.js';
 import { checkMesh, checkVector, type VectorLike } from '../../systems/checks.js';
 import { listedPoints, type PointSource } from '../../systems/k-loop.js';
@@ -9,7 +8,6 @@ import { meshAddress } from '../../systems/k-plane.js';
 import type { Model } from '../../systems/model.js';
 import { irreducibleMesh } from '../../systems/symmetry/irreducible.js';
 import { type PointGroup, pointGroup, reducedKMatrix } from '../../systems/symmetry/point-group.js';
-import { System } from '../../systems/system.js';
 
 export interface ZoneOptions {
   /** Points along each reciprocal vector, or one number for all. An open direction has one point. */
@@ -30,11 +28,6 @@ export interface Zone {
   group: PointGroup;
   /** For each point of the full mesh, the one of `points` that stands for it; absent if they are the same. */
   star?: Int32Array;
-}
-
-export function modelOf(caller: string, system: System): Model {
-  if (system instanceof System) return system.model;
-  throw new ArgumentError(`${caller} needs a System. Did you leave out an await, or build()?`);
 }
 
 /** All points (address + shift)/mesh, for the addresses within `extent`. */
