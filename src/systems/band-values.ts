@@ -29,7 +29,7 @@ export interface BandStructureOptions extends BandOptions {
 
 /** Bands along a path, which draw themselves in a notebook. Arrays are [k][band]. */
 export interface BandStructure {
-  kind: 'band-structure';
+  kind: 'bandStructure';
   path: KPath;
   energies: number[][];
   fermiEnergy?: number;
@@ -111,7 +111,7 @@ export async function bandStructureOf(
   const { spin: withSpin, orbitals, degeneracy, ...task } = options;
   const spin = withSpin ? await bandSpins(model, path, { ...task, degeneracy }) : undefined;
   const energies = spin?.energies ?? (await bandEnergies(model, path, task));
-  const result: BandStructure = { kind: 'band-structure', path, energies, fermiEnergy: model.fermiEnergy, spin };
+  const result: BandStructure = { kind: 'bandStructure', path, energies, fermiEnergy: model.fermiEnergy, spin };
   if (orbitals) {
     const weights = await groupWeights(model, path, Object.values(orbitals), { ...task, degeneracy });
     result.weights = Object.fromEntries(Object.keys(orbitals).map((name, i) => [name, weights[i]]));

@@ -24,7 +24,7 @@ export interface TetrahedronDosOptions extends ZoneOptions, TaskOptions {
 
 /** Each band counts once, so double it for a system without spin. It draws itself in a notebook. */
 export interface TetrahedronDos {
-  kind: 'tetrahedron-dos';
+  kind: 'tetrahedronDos';
   energies: number[];
   /** States per eV and cell. */
   dos: number[];
@@ -188,7 +188,7 @@ export async function tetrahedronDos(system: System, options: TetrahedronDosOpti
     Array.from(energies, (_, i) => sums[index * energies.length + i] / (6 * boxes));
   let full = 0;
   return {
-    kind: 'tetrahedron-dos',
+    kind: 'tetrahedronDos',
     energies: [...energies],
     dos: row(0),
     integrated: row(1).map((partly, i) => partly + (full += sums[2 * energies.length + i]) / (6 * boxes)),

@@ -4,5 +4,5 @@ import type { EnergyContours } from '../../src/systems/geometry/contours.js';
 import type { FermiSurface } from '../../src/systems/geometry/surface.js';
 import { figureBundle, showKind } from './show.js';
 
-showKind<EnergyContours>('energy-contours', (result) => figureBundle(contoursFigure(result)));
-showKind<FermiSurface>('fermi-surface', (result) => figureBundle(fermiSurfaceFigure(result)));
+showKind<EnergyContours>('energyContours', (result) => figureBundle(contoursFigure(result)));
+showKind<FermiSurface>('fermiSurface', (result) => figureBundle(fermiSurfaceFigure(result)));

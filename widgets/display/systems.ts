@@ -30,15 +30,15 @@ showClass(System, (system) => {
   );
 });
 
-showKind<BandStructure>('band-structure', (bands) =>
+showKind<BandStructure>('bandStructure', (bands) =>
   figureBundle(bands.spin && !bands.weights ? spinBandsFigure(bands) : bandStructureFigure(bands)),
 );
-showKind<TetrahedronDos>('tetrahedron-dos', (dos) => figureBundle(tetrahedronDosFigure(dos)));
-showKind<FermiScan>('fermi-scan', (scan) => figureBundle(fermiScanFigure(scan)));
+showKind<TetrahedronDos>('tetrahedronDos', (dos) => figureBundle(tetrahedronDosFigure(dos)));
+showKind<FermiScan>('fermiScan', (scan) => figureBundle(fermiScanFigure(scan)));
 
 const MOST_ROWS = 60;
 
-showKind<BandVectors>('band-vectors', (result) => {
+showKind<BandVectors>('bandVectors', (result) => {
   if (result.path ?? result.plane) return figureBundle(berryFigure(result));
   const { energies, values, unit, quantity } = result;
   const rows = energies
@@ -66,7 +66,7 @@ function verdict({ summary, unmatched, shift, firstBand }: WannierQuality): stri
   ];
 }
 
-showKind<WannierQuality>('wannier-quality', (quality) => {
+showKind<WannierQuality>('wannierQuality', (quality) => {
   const [{ data, layout }, lines] = [qualityFigure(quality), verdict(quality)];
   const top = 50 + 18 * lines.length;
   const title = { text: lines.join('<br>'), font: { size: 13 }, x: 0.08, xanchor: 'left', y: 0.975, yanchor: 'top' };

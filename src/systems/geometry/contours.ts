@@ -39,7 +39,7 @@ export interface Contour {
 }
 
 export interface EnergyContours {
-  kind: 'energy-contours';
+  kind: 'energyContours';
   energy: number;
   window: PlaneWindow;
   contours: Contour[];
@@ -117,7 +117,7 @@ export function previewContours(samples: PlaneSamples, level: Level): EnergyCont
       ),
     };
   });
-  return { kind: 'energy-contours', energy: level.energy, window: samples.window, contours, residual: NaN };
+  return { kind: 'energyContours', energy: level.energy, window: samples.window, contours, residual: NaN };
 }
 
 /** Moves each crossing along its edge onto the level, all at once, by Anderson and Björck's false position. */
@@ -180,7 +180,7 @@ export async function exactContours(
   if (residual > 2 * TOLERANCE) {
     warn(`Some contour points are ${residual.toExponential(1)} eV off the energy ${energy} eV: a band jumps there`);
   }
-  return { kind: 'energy-contours', energy, window: samples.window, contours, residual };
+  return { kind: 'energyContours', energy, window: samples.window, contours, residual };
 }
 
 /**

@@ -44,7 +44,7 @@ export interface FermiSheet {
 }
 
 export interface FermiSurface {
-  kind: 'fermi-surface';
+  kind: 'fermiSurface';
   energy: number;
   sheets: FermiSheet[];
   /** The faces of the zone or cube that holds the sheets, as Cartesian corners. */
@@ -163,7 +163,7 @@ export function surfaceOf(samples: VolumeSamples, level: Level): FermiSurface {
     .map((band) => sheetOf(samples, band, level.energy))
     .filter(({ triangles }) => triangles.length > 0);
   const spacing = Math.max(...step.map((fraction, i) => fraction * norm3(reciprocal[i])));
-  return { kind: 'fermi-surface', energy: level.energy, sheets, region: region.faces, landmarks, spacing };
+  return { kind: 'fermiSurface', energy: level.energy, sheets, region: region.faces, landmarks, spacing };
 }
 
 /** The surfaces E_n(k) = energy, cut to the first Brillouin zone or to a cube, with the spin on them. */

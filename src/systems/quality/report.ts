@@ -42,7 +42,7 @@ export interface FitErrors {
 
 /** Energies are in eV on the Wannier scale, and arrays are [k][Wannier band]. It shows itself in a notebook. */
 export interface WannierQuality {
-  kind: 'wannier-quality';
+  kind: 'wannierQuality';
   path: KPath;
   wannier: number[][];
   /** Each Wannier band's partner. */
@@ -218,7 +218,7 @@ export async function wannierQuality(
   // A window with no lower end starts at the first band that Wannier90 was given.
   const lowest = frozenWindow?.[0] === -Infinity ? firstBand : 0;
   return {
-    kind: 'wannier-quality',
+    kind: 'wannierQuality',
     path: pathThrough(kpoints, fitted, reference.labels),
     wannier: fitted.energies,
     ...states,

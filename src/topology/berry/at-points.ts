@@ -13,7 +13,7 @@ import { BERRY_OPTIONS, type BerryOptions, berryRequest, type OrbitalMomentOptio
 
 /** Cartesian vectors of each band. On a path or a plane it draws itself in a notebook. */
 export interface BandVectors {
-  kind: 'band-vectors';
+  kind: 'bandVectors';
   quantity: 'berryCurvature' | 'bandOrbitalMoments';
   unit: string;
   /** [k][band] */
@@ -57,7 +57,7 @@ async function bandVectors(
   const values = componentsLast(fields).map((bands) =>
     bands.map((vector) => scale3(vector, isCurvature ? 1 : -MAGNETONS)),
   );
-  const result: BandVectors = { kind: 'band-vectors', quantity, unit: isCurvature ? 'Å²' : 'μB', energies, values };
+  const result: BandVectors = { kind: 'bandVectors', quantity, unit: isCurvature ? 'Å²' : 'μB', energies, values };
   if (fermiEnergy !== undefined) {
     result.fermiEnergy = fermiEnergy;
     result.occupied = values.map((bands, k) =>

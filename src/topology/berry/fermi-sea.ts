@@ -39,7 +39,7 @@ export interface HallOptions extends SeaOptions {
 
 /** A quantity against the Fermi energy, which draws itself in a notebook. */
 export interface FermiScan {
-  kind: 'fermi-scan';
+  kind: 'fermiScan';
   quantity: 'anomalousHall' | 'spinHall' | 'spinMoment' | 'orbitalMoment';
   unit: string;
   fermiEnergies: number[];
@@ -95,7 +95,7 @@ async function integrate(
     const end = countUpTo(sorted, energy) * width;
     return symmetrizeTensor(zone.group, integral.tensor, integral.finish([...sums.subarray(end - width, end)], energy));
   });
-  return { kind: 'fermi-scan', quantity: name, unit, fermiEnergies, components, values };
+  return { kind: 'fermiScan', quantity: name, unit, fermiEnergies, components, values };
 }
 
 /** e²/ħ over the cell's volume, in the chosen unit. */
