@@ -226,7 +226,8 @@ describe('wannierise', function () {
     assert.deepEqual([early.converged, warnings.length], [false, 1]);
     assert.match(warnings[0], /Localisation did not converge .* in 2 steps/);
     assertClose((await wannierise(early.data, { restart: 'plot' })).omegaTotal, early.omegaTotal, 1e-12);
-    await assertExact(await wannierise(early.data, { restart: 'wannierise', numIter: 100 }), TRICLINIC);
+    for (const data of [early.data, await WannierData.from({ chk: await early.data.load('chk') })])
+      await assertExact(await wannierise(data, { restart: 'wannierise', numIter: 100 }), TRICLINIC);
 
     // The even and odd combinations of two orbitals are a stationary point.
     const dimer = {

@@ -148,12 +148,13 @@ export async function wannierise(
       task.show((): WannierConvergence => ({ kind: 'wannierConvergence', disentanglement, localisation }));
       return task.step(Math.min(total, disentanglement.history.length + localisation.history.length), total);
     };
-    const [mmn, stencil] = [await data.load('mmn'), await data.bVectors()];
+    if (!restart) await data.load('mmn');
+    const stencil = await data.bVectors();
     const bands = await bandsOf(data, Boolean(restart));
     const symmetry = await symmetryOf(data, bands);
-    if (restart) await data.overlaps();
     const start = restart ? await data.gauge() : await startingGauge(data, bands, symmetry, disentanglement, record);
-    const best = await localise(data, linksOf(rotateOverlaps(mmn, start), stencil), {
+    const startOverlaps = restart ? await data.overlaps() : rotateOverlaps(await data.load('mmn'), start);
+    const best = await localise(data, linksOf(startOverlaps, stencil), {
       ...rule,
       escapeSaddles: options.escapeSaddles ?? Number(parameters.convNoiseAmp) > 0,
       guides:
@@ -175,7 +176,7 @@ export async function wannierise(
     const gauge = buildGauge(numKpoints, numBands, numWann, (k) =>
       gemm(numBands, numWann, numWann, gaugeAt(start, k).data, 'N', blockOf(best.u, k, 2 * numWann ** 2), 'N'),
     );
-    const overlaps = rotateOverlaps(mmn, gauge);
+    const overlaps = rotateOverlaps(startOverlaps, { numKpoints, numBands: numWann, numWann, data: best.u });
     const spreads = computeSpreads(overlaps, stencil, best.guides);
     const principal = computeSpreads(overlaps, stencil).omegaTotal;
     if (!parameters.guidingCentres && Math.abs(principal - spreads.omegaTotal) > 1e-6) {
