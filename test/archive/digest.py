@@ -14,6 +14,8 @@ def content(value):
 
 def describe(item):
     parts = [(name, str(item.attrs.get_id(name).dtype), content(value)) for name, value in item.attrs.items()]
+    # h5repack copies as many attributes as HDF5 counts.
+    assert len(item.attrs) == len(parts), f"{item.name} miscounts its attributes"
     if isinstance(item, h5py.Dataset):
         parts += [item.id.get_type().encode(), item.shape, item.maxshape, item.chunks, item.compression]
         parts += [item.compression_opts, item.shuffle, item.fletcher32, content(item[()])]

@@ -1,5 +1,5 @@
 /** Object headers: the list of messages that describes a group or a dataset. */
-import { damaged, pack, readUint, type Source, uint, withChecksum } from './bytes.js';
+import { damaged, NOWHERE, pack, readUint, type Source, uint, withChecksum } from './bytes.js';
 
 export const MESSAGE = {
   nil: 0,
@@ -76,12 +76,19 @@ export function readHeader(source: Source, address: number): Header {
   return { messages, references, flags, extras: prefix.subarray(6, sizeAt) };
 }
 
+/** Says that the attributes are in the header. Without it HDF5 counts none, and h5repack drops them. */
+const ATTRIBUTES_IN_HEADER: Message = {
+  type: MESSAGE.attributeInfo,
+  body: pack(0, 0, uint(8, NOWHERE), uint(8, NOWHERE)),
+};
+
 /** The bytes of a version-2 header, which every HDF5 since 1.8 reads. */
 export function packHeader({ messages, references = 1, flags = 0, extras = Buffer.alloc(0) }: Header): Buffer {
-  const counted: Message[] =
-    references > 1 ? [{ type: MESSAGE.referenceCount, body: pack(0, uint(4, references)) }] : [];
+  const has = (wanted: number): boolean => messages.some(({ type }) => type === wanted);
+  const added = has(MESSAGE.attribute) && !has(MESSAGE.attributeInfo) ? [ATTRIBUTES_IN_HEADER] : [];
+  if (references > 1) added.push({ type: MESSAGE.referenceCount, body: pack(0, uint(4, references)) });
   const block = Buffer.concat(
-    [...messages, ...counted].map((message) => {
+    [...messages, ...added].map((message) => {
       const order = flags & TRACKS_ORDER ? uint(2, message.order ?? 0) : '';
       return pack(message.type, uint(2, message.body.length), message.flags ?? 0, order, message.body);
     }),
