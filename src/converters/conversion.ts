@@ -43,7 +43,7 @@ export function summariseDftInput(input: DftInput): [string, string][] {
     ['Electrons in the bands', short(input.densityRequired - input.chargeBelow)],
     ['DFT Fermi energy', misc.fermiEnergy === undefined ? undefined : `${short(misc.fermiEnergy)} eV, subtracted`],
     ...shells,
-    ['Also', parts.join(', ') || undefined],
+    ['Also stored', parts.join(', ') || undefined],
   ];
   return rows.filter((row): row is [string, string] => row[1] !== undefined);
 }
@@ -53,9 +53,12 @@ export class Conversion {
   /** The archive, as it was given; undefined if none was written. */
   readonly path: string | undefined;
   readonly input: DftInput;
+  /** @internal */
+  readonly mainGroup: string;
 
   /** @internal */
-  constructor(path: string | undefined, input: DftInput) {
+  constructor(path: string | undefined, input: DftInput, mainGroup: string) {
+    this.mainGroup = mainGroup;
     this.path = path;
     this.input = input;
   }
@@ -107,6 +110,6 @@ export async function runConverter<T extends ConvertOptions>(options: T, convert
     task.signal.throwIfAborted();
     if (path !== undefined) await storeDftInput(path, input, groups);
     task.report(1, 1);
-    return new Conversion(path, input);
+    return new Conversion(path, input, groups.main);
   });
 }
