@@ -21,7 +21,10 @@ export async function runLoop(sk: SumkDFT, options: DmftOptions): Promise<{ resu
   if (file !== undefined && file !== false && (typeof file !== 'string' || file === '')) {
     throw new ArgumentError(`runDmft: archive must be a path or false, found ${describe(file)}`);
   }
-  const store = file ? new RunStore(plan, path.resolve(file), options.group ?? 'dmft') : undefined;
+  const { group = 'dmft' } = options;
+  if (typeof group !== 'string' || group === '')
+    throw new ArgumentError(`runDmft: group must be a name, found ${describe(group)}`);
+  const store = file ? new RunStore(plan, path.resolve(file), group) : undefined;
   const firstStream = typeof plan.start === 'object' ? (plan.start.solverCalls ?? 0) : 0;
   const history: DmftIteration[] = [];
   const isOver = (): boolean =>

@@ -129,6 +129,12 @@ async function readOutput(file: string, problem: CheckedProblem): Promise<Impuri
     throw new InputError(`expected 'interaction_energy' as a finite number, found ${describe(value)}`, { file });
   };
   try {
+    const version: unknown = archive.has('exchange_format') ? archive.get('exchange_format') : EXCHANGE_FORMAT;
+    if (version !== EXCHANGE_FORMAT) {
+      throw new InputError(`it has exchange_format ${describe(version)}, and this Downfold reads ${EXCHANGE_FORMAT}`, {
+        file,
+      });
+    }
     const sigma = read('Sigma_iw');
     const g = dyson(problem, sigma);
     const density = g.density();

@@ -5,6 +5,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { HartreeFockSolver, HDFArchive, kanamori, runCsc } from 'downfold';
 import { assertClose, downfold, root, scratch, withWarnings } from '#test/helpers/index.js';
+import { unpack } from './released-cases.js';
 
 const command = (...mode) => [process.execPath, path.join(root, 'test/dmft/stand-in-vasp.js'), ...mode];
 const FILES = {
@@ -65,7 +66,7 @@ describe('charge self-consistency with a stand-in for VASP', function () {
 
   it('mixes Σ between cycles', async () => {
     const [startOf, ends] = [
-      () => HDFArchive.use(at('vasp.h5'), 'r', (archive) => archive.get('csc').start.sigma[0]),
+      () => HDFArchive.use(at('vasp.h5'), 'r', (archive) => archive.get('csc/run_1/start').sigma[0]),
       [],
     ];
     for (const resume of [false, true])
@@ -73,6 +74,26 @@ describe('charge self-consistency with a stand-in for VASP', function () {
     const [first, second, start] = [...ends, await startOf()].map((sigma) => sigma.entries()[0][1].data[0]);
     assert.ok(Math.abs(second - first) > 1e-6);
     assertClose(start, first + 0.25 * (second - first), 1e-12);
+  });
+
+  it('goes on from a run stored in format 1, stores a new one beside it, and refuses a newer format', async () => {
+    unpack('csc-run-1', at('vasp.h5'));
+    const inArchive = (work) => HDFArchive.use(at('vasp.h5'), 'a', work);
+    await assert.rejects(run({ resume: true, beta: 5 }), /earlier Σ is on MeshImFreq\(\{ beta: 40/);
+    // The stored run was started with a splitting.
+    const { result } = await run({ resume: true, cycles: 1 });
+    assert.deepEqual([result.stored.key, result.history.length, result.dmft.magnetic], ['csc/run_1', 2, true]);
+    assertClose([result.history[0].totalEnergy, result.history[1].occupations[0]], [-10.6376806, 0.4845976], 1e-6);
+
+    const fresh = await run({ cycles: 2, command: command('late') });
+    assert.match(fresh.warnings.join(), /Cycle 1 has no DFT energy/);
+    assert.deepEqual(
+      fresh.result.history.map(({ dftEnergy }) => dftEnergy),
+      [NaN, -10.3],
+    );
+    assert.deepEqual(await inArchive((archive) => archive.get('csc/run_1/history')), result.history);
+    await inArchive((archive) => archive.set('csc/run_2/format_version', 2));
+    await assert.rejects(run({ resume: true }), /csc\/run_2 has format version 2, and this Downfold reads up to 1/);
   });
 
   it('takes several DFT steps a cycle, with the opposite meaning of the lock, and sets an old GAMMA aside', async () => {

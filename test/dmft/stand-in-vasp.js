@@ -32,6 +32,7 @@ function correction(states) {
 }
 
 writeFileSync('pid', String(process.pid));
+writeFileSync('OSZICAR', '       N       E                     dE\n');
 hold(true);
 let charge = 0.3;
 for (let step = 1; ; step++) {
@@ -48,9 +49,11 @@ for (let step = 1; ; step++) {
       projections: Float64Array.from(states.flatMap(({ d }) => [d[0], 0, d[1], 0])),
     });
   }
-  appendFileSync('OSZICAR', `DAV: ${step}   ${(-10 - charge).toExponential(12)}   -0.1E-02\n`);
+  const print = () => appendFileSync('OSZICAR', `DAV: ${step}   ${(-10 - charge).toExponential(12)}   -0.1E-02\n`);
+  if (mode !== 'late') print();
   hold(false);
   while (!isWorking()) await sleep(5);
+  if (mode === 'late') print();
   const used = charge;
   charge = states.reduce((sum, { d }) => sum + d[0] ** 2 / 2, 0) + correction(states);
   appendFileSync('charges', `${used} ${charge}\n`);

@@ -6,7 +6,7 @@ import type { DmftOptions } from '../options.js';
 /** One turn of DFT and DMFT. Energies are in eV per cell. */
 export interface CscCycle {
   mu: number;
-  /** From OSZICAR. */
+  /** From OSZICAR; NaN if it held none yet. */
   dftEnergy: number;
   /** Σ_k w_k Tr[H ΔN]. */
   bandCorrection: number;
@@ -70,8 +70,10 @@ export interface CscOptions
   stopTimeout?: number;
   /** Whose turn it is while vasp.lock exists. Default 'vasp'. */
   lockHolder?: 'vasp' | 'dmft';
-  /** Goes on from the Σ, blocks and cycles in the archive, and keeps GAMMA. */
+  /** Goes on from the Σ, blocks and cycles of the archive's newest run, and keeps GAMMA. */
   resume?: boolean;
+  /** The `threshold` of `analyseBlockStructure`, which VASP's projections often need raised. */
+  blockThreshold?: number;
   /** Chooses the blocks and the basis, once. Default: `sk.analyseBlockStructure()`. */
   prepare?: (sk: SumkDFT) => unknown;
   onCycle?: (cycle: CscCycle, number: number) => void;
@@ -95,6 +97,7 @@ export const CSC_OPTIONS: readonly (keyof CscOptions)[] = [
   'stopTimeout',
   'lockHolder',
   'resume',
+  'blockThreshold',
   'prepare',
   'onCycle',
 ];

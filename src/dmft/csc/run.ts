@@ -1,9 +1,6 @@
 /** Charge self-consistent DFT+DMFT with VASP (Schüler et al., J. Phys.: Condens. Matter 30, 475901). */
 import { existsSync, renameSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { HDFArchive } from '../../archive/archive.js';
-import { asFloat } from '../../archive/stored-as.js';
-import type { BlockStructure } from '../../blocks/structure.js';
 import { convertVaspFolder } from '../../converters/vasp/convert.js';
 import { loadConfig } from '../../converters/vasp/plovasp.js';
 import { readOszicarEnergy } from '../../formats/vasp/oszicar.js';
@@ -17,7 +14,10 @@ import { type Task, withTask } from '../../support/task.js';
 import type { DmftOptions, DmftStart } from '../options.js';
 import type { DmftResult } from '../result.js';
 import { runLoop } from '../run.js';
+import { checkStartMesh } from '../start.js';
+import type { RunLocation } from '../store.js';
 import { CSC_OPTIONS, type CscCycle, type CscOptions, PASSED_ON } from './options.js';
+import { newestChargeRun, saveChargeRun } from './store.js';
 import { VaspProcess, type VaspSettings } from './vasp-process.js';
 
 export interface CscResult {
@@ -28,18 +28,10 @@ export interface CscResult {
   dmft: DmftResult;
   /** On the last bands, with the last Σ and μ. */
   sk: SumkDFT;
+  /** Where the cycles are kept. */
+  stored: RunLocation;
 }
 
-/** What the archive keeps under `KEY` after each cycle. */
-interface Saved {
-  formatVersion: number;
-  history: CscCycle[];
-  start: DmftStart;
-  blockStructure: BlockStructure;
-}
-
-const KEY = 'csc';
-const FORMAT_VERSION = 1;
 const PRECISION = 1e-8;
 const MIXING_FACTOR = 0.8;
 
@@ -71,15 +63,15 @@ function vaspSettings(options: CscOptions): VaspSettings {
   };
 }
 
-async function readSaved(file: string): Promise<Saved> {
-  const saved = await HDFArchive.use(file, 'r', (archive) => (archive.has(KEY) ? archive.get<Saved>(KEY) : undefined));
-  if (saved?.formatVersion === FORMAT_VERSION) return saved;
-  throw new InputError(
-    saved
-      ? `'${KEY}' has format version ${saved.formatVersion}, and this Downfold reads ${FORMAT_VERSION}`
-      : 'it holds no cycle to resume from',
-    { file },
-  );
+/** VASP may wait for GAMMA before it has printed the energy of its first step. */
+async function dftEnergyIn(file: string, cycle: number): Promise<number> {
+  try {
+    return await readOszicarEnergy(file);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warn(`Cycle ${cycle} has no DFT energy, and so no total energy: ${error.message}`);
+    return NaN;
+  }
 }
 
 function hasSettled(history: readonly CscCycle[], tolerance: number): boolean {
@@ -146,10 +138,14 @@ export async function runCsc(options: CscOptions): Promise<CscResult> {
     count('dftSteps', 1),
   ];
   const tolerance = checkPositive('tolerance', options.tolerance ?? 1e-3);
+  const threshold =
+    options.blockThreshold === undefined ? undefined : checkPositive('blockThreshold', options.blockThreshold);
+  if (threshold && options.prepare) throw new ArgumentError('runCsc: give either blockThreshold or prepare');
   const mesh = new MeshImFreq({ beta: options.beta ?? 40, nIw: options.nIw });
   const plo = await loadConfig(typeof options.plo === 'object' ? options.plo : at(options.plo ?? 'plo.cfg'));
   const [output, filename] = [at(options.archive ?? 'vasp.h5'), at('GAMMA')];
-  let saved = options.resume ? await readSaved(output) : undefined;
+  let saved = options.resume ? await newestChargeRun(output) : undefined;
+  if (saved) checkStartMesh('runCsc', saved.start, mesh);
   if (!saved && existsSync(filename)) {
     renameSync(filename, `${filename}.old`);
     warn(`${filename} is from an earlier run, and was renamed to GAMMA.old so that VASP does not start from it.`);
@@ -167,13 +163,13 @@ export async function runCsc(options: CscOptions): Promise<CscResult> {
           'GAMMA has one spin channel, so VASP must run with ISPIN = 1 and collinear. Let Σ carry the magnetism.',
         );
       if (saved) sk.blockStructure = saved.blockStructure;
-      else await (options.prepare ? options.prepare(sk) : sk.analyseBlockStructure(task.inner));
+      else await (options.prepare ? options.prepare(sk) : sk.analyseBlockStructure({ threshold, ...task.inner }));
       return sk;
     };
     try {
       for (let done = 1; ; done++) {
         const sk = await nextBands();
-        const dftEnergy = await readOszicarEnergy(at('OSZICAR'));
+        const dftEnergy = await dftEnergyIn(at('OSZICAR'), (saved?.history.length ?? 0) + 1);
         const dmft = await iterateOn(sk, options, saved ? iterations : firstIterations, saved?.start, task);
         const { bandEnergyCorrection: bandCorrection } = await sk.calcDensityCorrection({ filename, ...task.inner });
         const { mu, sigma, energies, impurities } = dmft;
@@ -187,8 +183,12 @@ export async function runCsc(options: CscOptions): Promise<CscResult> {
         };
         const history = [...(saved?.history ?? []), cycle];
         const start = mixed(saved?.start, dmft, options.mixingFactor ?? MIXING_FACTOR);
-        saved = { formatVersion: FORMAT_VERSION, history, start, blockStructure: sk.blockStructure };
-        await HDFArchive.use(output, 'a', (archive) => archive.set(KEY, { ...saved, history: asFloat(history) }));
+        const { key } = (saved = await saveChargeRun(output, {
+          ...saved,
+          history,
+          start,
+          blockStructure: sk.blockStructure,
+        }));
         options.onCycle?.(cycle, history.length);
         await task.step(done, cycles);
         const converged = hasSettled(history, tolerance);
@@ -196,7 +196,7 @@ export async function runCsc(options: CscOptions): Promise<CscResult> {
           await vasp.finish();
           if (!converged)
             warn(`The charge has not converged in ${history.length} cycles. Resume the run to go on from here.`);
-          return { converged, history, dmft, sk };
+          return { converged, history, dmft, sk, stored: { file: output, key } };
         }
         vasp.release();
         for (let step = 1; step < dftSteps; step++) {
