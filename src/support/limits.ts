@@ -5,7 +5,7 @@ import { ArgumentError } from './errors.js';
 export const MAX_NUMBERS: number = 2 ** 30;
 /** Points of a k-mesh that is summed over and never listed. */
 export const MAX_MESH_POINTS = 1e9;
-/** Points of a k-mesh that is reduced by symmetry, converted or written. */
+/** Points of a k-mesh that is reduced by symmetry or converted. */
 export const MAX_HELD_POINTS = 1e8;
 /** Points of a path, plane or mesh that comes back as a list. */
 export const MAX_LISTED_POINTS = 1e7;

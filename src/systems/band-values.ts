@@ -6,7 +6,7 @@ import { TASK_OPTIONS, type TaskOptions } from '../support/task.js';
 import { flatKPoints, type KPointsLike } from './checks.js';
 import { BAND_OPTIONS, type BandOptions, componentsLast, degenerateBands, expectationValues } from './expectation.js';
 import { channelsOf } from './k-loop.js';
-import type { KPath } from './k-path.js';
+import { checkKPath, type KPath } from './k-path.js';
 import { type Model, requireMatrix } from './model.js';
 import type { LatticeOperator } from './operator.js';
 
@@ -103,11 +103,12 @@ export async function bandStructureOf(
   path: KPath | undefined,
   options: BandStructureOptions,
 ): Promise<BandStructure> {
-  if (!path?.distances) {
+  if (!path) {
     throw new ArgumentError(
       'bandStructure needs a path: pass kPath(system.lattice, corners), or put a kpoint_path in the .win',
     );
   }
+  checkKPath(path);
   const { spin: withSpin, orbitals, degeneracy, ...task } = options;
   const spin = withSpin ? await bandSpins(model, path, { ...task, degeneracy }) : undefined;
   const energies = spin?.energies ?? (await bandEnergies(model, path, task));

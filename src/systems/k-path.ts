@@ -16,6 +16,12 @@ export interface KPath {
   ticks: { label: string; index: number; distance: number }[];
 }
 
+export function checkKPath(path: KPath): KPath {
+  const { kpoints, distances, ticks }: Partial<KPath> = path ?? {};
+  if (Array.isArray(kpoints) && distances?.length === kpoints.length && Array.isArray(ticks)) return path;
+  throw new ArgumentError(`A path is what kPath returns, found ${describe(path)}`);
+}
+
 /**
  * Straight lines through the corners; `null` between two corners is a jump. The first line gets `points` intervals and
  * the others as many as keep the spacing, which is the rule of Wannier90's `bands_num_points`.

@@ -3,7 +3,7 @@ import { inBasis } from '../linalg/functions.js';
 import type { Matrix } from '../linalg/matrix.js';
 import { type Mat3, mat3, reciprocal3, type Vec3 } from '../linalg/real3.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkFinite, checkOptions, describe } from '../support/options.js';
+import { checkChoice, checkFinite, checkOptions } from '../support/options.js';
 import type { TaskOptions } from '../support/task.js';
 import {
   bandEnergies,
@@ -19,7 +19,7 @@ import {
 import { blochMatrices, type BlochOptions } from './bloch.js';
 import type { KPointsLike, VectorLike } from './checks.js';
 import { BAND_OPTIONS, type BandOptions, componentsLast } from './expectation.js';
-import type { KPath } from './k-path.js';
+import { checkKPath, type KPath } from './k-path.js';
 import { MATRIX_KINDS, type Model, type PhaseConvention, requireMatrix } from './model.js';
 import { blocksOf, matrixName, operatorOfBlocks, type RBlock, setMatrix, type SetMatrixOptions } from './set-matrix.js';
 import { type KPHamiltonian, kpModel, type KPOptions } from './sources/kp.js';
@@ -177,9 +177,7 @@ export class System {
   }
 
   set path(value: KPath | undefined) {
-    if (value !== undefined && !Array.isArray(value?.distances))
-      throw new ArgumentError(`A path is what kPath returns, found ${describe(value)}`);
-    this.model.path = value;
+    this.model.path = value === undefined ? value : checkKPath(value);
   }
 
   /** H_mn(k) = Σ_R exp(2πi k·R) ⟨0m|H|Rn⟩. */
