@@ -42,7 +42,7 @@ export async function iterate(
   embed(plan, input);
   // What the search for μ has to say is said once, for the final Σ.
   const { result: mu } = await holdWarnings(() => settleMu(plan, context.muGuess, task));
-  const problems = await baths(plan, input.sigma, context.normalisers, task);
+  const problems = await baths(plan, input.sigma, context.normalisers, context.index === 0, task);
   const output: Embedding = { sigma: [], doubleCounting: [] };
   const impurities: ImpurityRecord[] = [];
   for (const site of sites) {

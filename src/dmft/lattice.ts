@@ -11,7 +11,7 @@ import type { DoubleCounting } from '../sumk/double-counting.js';
 import { potentialMatrices } from '../sumk/shell-dc.js';
 import type { SumkDFT } from '../sumk/sumk-dft.js';
 import { ArgumentError } from '../support/errors.js';
-import { holdWarnings } from '../support/host.js';
+import { holdWarnings, warn } from '../support/host.js';
 import type { Task } from '../support/task.js';
 import { spinOfFlavours } from './orbitals.js';
 import type { Plan, Site } from './plan.js';
@@ -108,6 +108,18 @@ export async function normalisers(plan: Plan, task: Task): Promise<BlockMatrices
   });
 }
 
+/** Averaging takes out noise. A change of G_loc by more than this share is a symmetry that the lattice does not have. */
+const NO_SYMMETRY = 0.01;
+
+function warnOfAsymmetry(ish: number, g: BlockGf, averaged: BlockGf): void {
+  const share = averaged.sub(g).maxAbs() / g.maxAbs();
+  if (share <= NO_SYMMETRY) return;
+  warn(
+    `runDmft averages the blocks of shell ${ish} that are marked as degenerate, but that changes G_loc by ${Math.round(100 * share)}%. ` +
+      `If they are not alike, correct degShells, for instance with sk.analyseDegShells(await sk.extractGLoc()).`,
+  );
+}
+
 export interface Bath {
   levels: BlockMatrices;
   delta: BlockGf<MeshImFreq>;
@@ -118,6 +130,7 @@ export async function baths(
   plan: Plan,
   sigma: readonly BlockGf<MeshImFreq>[],
   normaliser: readonly BlockMatrices[],
+  isFirst: boolean,
   task: Task,
 ): Promise<Bath[]> {
   const { sk, mesh, sites } = plan;
@@ -126,7 +139,9 @@ export async function baths(
   return sites.map((site) => {
     const levels = toSolver(plan, site, allLevels[site.ish]);
     for (const { name } of site.blocks) levels[name] = hermitianPart(levels[name]);
-    const g = site.symmetrise.gf(local[site.ish]).rotate(normaliser[site.ish]);
+    const averaged = site.symmetrise.gf(local[site.ish]);
+    if (isFirst) warnOfAsymmetry(site.ish, local[site.ish], averaged);
+    const g = averaged.rotate(normaliser[site.ish]);
     const delta = sigma[site.ish].map((own, name) =>
       Gf.omega(mesh, own.rows).sub(levels[name]).sub(own).sub(g.get(name).inverse()),
     );

@@ -3,6 +3,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import {
+  convertSystem,
   convertWannier90,
   dmftFigure,
   ExternalSolver,
@@ -18,11 +19,12 @@ import {
   SegmentSolver,
   slater,
   SumkDFT,
+  TightBinding,
 } from 'downfold';
 import { Random } from '#src/support/random.js';
 import { assertClose, exampleData, scratch, withWarnings } from '#test/helpers/index.js';
 import { randomUnitary } from '#test/helpers/matrices.js';
-import { chequerboardBands, squareLattice } from './models.js';
+import { chequerboardBands, CUBE, squareLattice } from './models.js';
 
 const quietly = async (work) => (await withWarnings(work)).result;
 const numbers = ({ sigma, mu }) => [mu, ...sigma.flatMap((blocks) => blocks.entries().flatMap(([, g]) => [...g.data]))];
@@ -115,6 +117,21 @@ describe('runDmft', () => {
     const solver = { settings: {}, solve: () => Promise.reject(new Error('no answer')) };
     await assert.rejects(run(3, { solver }), /no answer/);
     assertClose([sk.chemicalPotential, await sk.totalDensity()], [together.result[1].mu, 0.8], 1e-6);
+  });
+
+  it('warns if blocks that are marked as degenerate are not', async () => {
+    const model = new TightBinding({ lattice: CUBE, orbitals: new Array(2).fill([0, 0, 0]) });
+    for (const [a, hopping] of [-0.25, -0.5].entries()) model.hop(hopping, a, a, [1, 0, 0]);
+    const shells = [{ l: 2, dim: 2 }];
+    const { input } = await convertSystem(model.build(), { kMesh: [8, 1, 1], density: 2, shells, fermiEnergy: 0 });
+    const sk = await SumkDFT.fromInput(input, { beta: 5, nIw: 50 });
+    await sk.analyseBlockStructure();
+    const run = () =>
+      withWarnings(() => runDmft(sk, { solver: new HartreeFockSolver(), interaction: kanamori({ U: 0.1 }) }));
+    sk.degShells = [[['up_0', 'up_1', 'down_0', 'down_1']]];
+    assert.match((await run()).warnings.join(), /marked as degenerate, but that changes G_loc by \d+%/);
+    sk.analyseDegShells(await sk.extractGLoc());
+    assert.deepEqual((await run()).warnings, []);
   });
 
   it('gives the same lattice in any solver basis and local frame', async () => {

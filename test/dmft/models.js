@@ -1,6 +1,6 @@
 import { convertSystem, SumkDFT, TightBinding } from 'downfold';
 
-const CUBE = [
+export const CUBE = [
   [1, 0, 0],
   [0, 1, 0],
   [0, 0, 1],
