@@ -1,5 +1,6 @@
 import { checkOptions } from '../support/options.js';
-import { type Task, withTask } from '../support/task.js';
+import { type Task, TASK_OPTIONS, type TaskOptions, withTask } from '../support/task.js';
+import type { KPointsLike } from '../systems/checks.js';
 import { SumkBlocks } from './blocks.js';
 import {
   DENSITY_CORRECTION_OPTIONS,
@@ -41,6 +42,7 @@ import {
   transportFunction,
   type TransportFunctionOptions,
 } from './transport/function.js';
+import { type InverseMass, inverseMass } from './transport/inverse-mass.js';
 
 /** The part of `SumkDFT` that turns Σ into spectra, charges and transport. */
 export abstract class SumkTools extends SumkBlocks {
@@ -100,6 +102,12 @@ export abstract class SumkTools extends SumkBlocks {
     checkOptions('transportFunction', options, TRANSPORT_FUNCTION_OPTIONS);
     const state = this.state({ mu: options.mu, withSigma: false });
     return withTask('transportFunction', options, (task) => transportFunction(state, options, task));
+  }
+
+  /** The inverse effective mass of a Wannier model's DFT bands at reduced k-points, in 1/m_e. */
+  async inverseMass(kpoints: KPointsLike, options: TaskOptions = {}): Promise<InverseMass> {
+    checkOptions('inverseMass', options, TASK_OPTIONS);
+    return withTask('inverseMass', options, (task) => inverseMass(this.lattice, kpoints, task));
   }
 
   /** Writes the density matrix on the bands for the DFT code's next step, and returns it with the change of the band energy. */
