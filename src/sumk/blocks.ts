@@ -8,6 +8,7 @@ import {
 } from '../blocks/analysis.js';
 import '../blocks/codec.js';
 import { diagonaliseBlocks, type EigenbasisOptions } from '../blocks/diagonalise.js';
+import { checkList } from '../blocks/maps.js';
 import type { OrbitalBasis } from '../blocks/orbitals/basis.js';
 import { shellBases } from '../blocks/orbitals/shell-basis.js';
 import { fullBlocks } from '../blocks/solver-blocks.js';
@@ -49,11 +50,6 @@ export const DIAGONALISATION_OPTIONS: readonly (keyof DiagonalisationOptions)[] 
   'degeneracy',
   ...TASK_OPTIONS,
 ];
-
-function checkList(caller: string, list: unknown, count: number): void {
-  if (Array.isArray(list) && list.length === count) return;
-  throw new ArgumentError(`${caller} needs a list of ${count} BlockGf, found ${describe(list)}`);
-}
 
 export abstract class SumkBlocks extends SumkSettings {
   abstract densityMatrix(options?: LocalOptions): Promise<BlockMatrices[]>;
@@ -155,7 +151,7 @@ export abstract class SumkBlocks extends SumkSettings {
   /** From one Green's function per correlated shell in the SumK space to one per inequivalent shell in solver blocks. */
   transformToSolverBlocks(g: readonly BlockGf[], options: { showWarnings?: boolean | number } = {}): BlockGf[] {
     checkOptions('transformToSolverBlocks', options, ['showWarnings']);
-    checkList('transformToSolverBlocks', g, this.nCorrShells);
+    checkList('transformToSolverBlocks', g, this.nCorrShells, 'correlated');
     return this.input.inequivToCorr.map((ishFrom) =>
       this.blockStructure.convertGf(g[ishFrom], { spaceFrom: 'sumk', ishFrom, ...options }),
     );
@@ -163,7 +159,7 @@ export abstract class SumkBlocks extends SumkSettings {
 
   /** From one Green's function per inequivalent shell in solver blocks to one per correlated shell in the SumK space. */
   transformToSumkBlocks(g: readonly BlockGf[]): BlockGf[] {
-    checkList('transformToSumkBlocks', g, this.nInequivShells);
+    checkList('transformToSumkBlocks', g, this.nInequivShells, 'inequivalent');
     return this.input.corrToInequiv.map((ishFrom, ishTo) =>
       this.blockStructure.convertGf(g[ishFrom], { spaceTo: 'sumk', ishFrom, ishTo }),
     );

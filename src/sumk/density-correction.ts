@@ -5,15 +5,16 @@ import type { BandMatrix } from '../formats/band-matrix.js';
 import { writeElkDmatDmft } from '../formats/elk/dmatdmft.js';
 import { writeVaspGamma } from '../formats/vasp/gamma.js';
 import { writeWien2kQdmft } from '../formats/wien2k/qdmft.js';
-import { Matrix, product } from '../linalg/matrix.js';
+import { inBasis } from '../linalg/functions.js';
+import { Matrix } from '../linalg/matrix.js';
 import { NdArray } from '../linalg/ndarray.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkFlags, checkInteger } from '../support/options.js';
+import { checkChoice, checkFinite, checkFlags, checkInteger, checkOptions, checkPositive } from '../support/options.js';
 import type { Task } from '../support/task.js';
 import { contourOf } from './contour.js';
-import { bandDensities } from './density.js';
+import { bandDensities, checkBandMatrices } from './density.js';
 import type { Lattice } from './lattice.js';
-import { KSUM_OPTIONS, type KSumOptions } from './options.js';
+import { checkNumbers, KSUM_OPTIONS, type KSumOptions } from './options.js';
 import type { SumState } from './state.js';
 
 export type DensityCorrectionType = 'vasp' | 'wien2k' | 'elk' | 'qe';
@@ -27,6 +28,20 @@ export interface DensityCorrectionOptions extends KSumOptions {
   spinAverage?: boolean;
   /** For VASP: the k-points to write, such as the irreducible ones of a full mesh. */
   kptsToWrite?: ArrayLike<number>;
+  /** For Wien2k and Elk, whose files must end with it: the interaction energy less the double counting, in eV. */
+  correlationEnergy?: number;
+  /** For VASP and Quantum ESPRESSO: mixes the diagonal of ΔN with that of the last cycle. */
+  kerker?: KerkerOptions;
+}
+
+/** At each k the new diagonal has the share α k²/(k² + γ²), with k from the archive's `kpts_cart`. */
+export interface KerkerOptions {
+  /** The last cycle's result. Without one, nothing is mixed. */
+  previous?: Pick<DensityCorrection, 'deltaN'>;
+  /** Default 0.1. */
+  alpha?: number;
+  /** Default 1. */
+  gamma?: number;
 }
 
 export const DENSITY_CORRECTION_OPTIONS: readonly (keyof DensityCorrectionOptions)[] = [
@@ -35,6 +50,8 @@ export const DENSITY_CORRECTION_OPTIONS: readonly (keyof DensityCorrectionOption
   'filename',
   'spinAverage',
   'kptsToWrite',
+  'correlationEnergy',
+  'kerker',
 ];
 
 export interface DensityCorrection {
@@ -76,38 +93,72 @@ function checkRequest(
     );
   if (!isDifference && beta === undefined)
     throw new ArgumentError('The file states the temperature. Open the SumkDFT with beta.');
-  if (options.kptsToWrite && type !== 'vasp') throw new ArgumentError('kptsToWrite is for VASP');
+  const { kptsToWrite, correlationEnergy } = options;
+  if (kptsToWrite !== undefined) {
+    if (type !== 'vasp') throw new ArgumentError('kptsToWrite is for VASP');
+    for (const k of checkNumbers('kptsToWrite', kptsToWrite)) checkInteger('Each of kptsToWrite', k, 0, input.nK - 1);
+  }
+  if (correlationEnergy !== undefined) {
+    if (isDifference) throw new ArgumentError('correlationEnergy is for Wien2k and Elk');
+    checkFinite('correlationEnergy', correlationEnergy);
+  }
+  if (options.kerker !== undefined && !isDifference) throw new ArgumentError('kerker is for VASP and Quantum ESPRESSO');
   if (options.spinAverage && input.SO)
     throw new ArgumentError('spinAverage needs separate spins, which spin-orbit coupling mixes');
   return type;
 }
 
 /** From the basis of H(k) to the DFT bands, which differ where VASP's converter stored H(k) in the orbitals. */
-function onBands({ input }: Lattice, matrix: Matrix, block: number): Matrix {
-  if (input.projOrHk !== 'hk') return matrix;
+function onBands(lattice: Lattice, matrix: Matrix, k: number, spin: number): Matrix {
+  const { input } = lattice;
+  if (input.projOrHk !== 'hk' || matrix.rows === 0) return matrix;
   if (!input.projMatCsc)
     throw new ArgumentError(
       'The archive holds H(k) in the orbitals, and lacks the way back to the bands (proj_mat_csc)',
     );
-  const projector = cornerOf(input.projMatCsc, block * input.maxBands ** 2, input.maxBands, matrix.rows, matrix.rows);
-  return product(projector, 'H', matrix.mul(projector), 'N');
+  const start = (k * input.nSpin + lattice.stored(spin)) * input.maxBands ** 2;
+  return inBasis(matrix, cornerOf(input.projMatCsc, start, input.maxBands, matrix.rows, matrix.rows));
 }
 
-/** Replaces each N(k) by its difference from DFT, and returns the change of the band energy. */
-function subtractDft(lattice: Lattice, densities: Matrix[][], occupations: Float64Array): number {
+/** N(k) on the DFT bands, less their occupations. */
+function lessDft(lattice: Lattice, densities: Matrix[][], occupations: Float64Array): Matrix[][] {
   const { nSpin, maxBands } = lattice.input;
+  return densities.map((perK, spin) =>
+    perK.map((density, k) => {
+      const start = (k * nSpin + lattice.stored(spin)) * maxBands;
+      return onBands(lattice, density, k, spin).sub(Matrix.diagonal(occupations.subarray(start, start + density.rows)));
+    }),
+  );
+}
+
+/** Σ_σ Σ_k w_k Tr[H ΔN] */
+function energyOf(lattice: Lattice, deltaN: Matrix[][]): number {
   let energy = 0;
-  densities.forEach((perK, spin) =>
-    perK.forEach((density, k) => {
-      if (density.rows === 0) return;
-      const block = k * nSpin + lattice.stored(spin);
-      perK[k] = onBands(lattice, density, block).sub(
-        Matrix.diagonal(occupations.subarray(block * maxBands, block * maxBands + density.rows)),
-      );
-      energy += lattice.weights[k] * onBands(lattice, lattice.hopping(k, spin), block).mul(perK[k]).trace().re;
+  deltaN.forEach((perK, spin) =>
+    perK.forEach((matrix, k) => {
+      if (matrix.rows > 0)
+        energy += lattice.weights[k] * onBands(lattice, lattice.hopping(k, spin), k, spin).mul(matrix).trace().re;
     }),
   );
   return energy;
+}
+
+/** Checks the options, and returns what mixes ΔN in place. */
+function kerkerMixing(lattice: Lattice, options: KerkerOptions): (deltaN: Matrix[][]) => void {
+  checkOptions('kerker', options, ['previous', 'alpha', 'gamma']);
+  const [alpha, gamma] = [checkPositive('alpha', options.alpha ?? 0.1), checkPositive('gamma', options.gamma ?? 1)];
+  const { kptsCart } = lattice.input.misc;
+  if (!kptsCart) throw new ArgumentError('kerker needs the Cartesian k-points (kpts_cart), which the archive lacks');
+  const { previous } = options;
+  const earlier = previous === undefined ? [] : checkBandMatrices('kerker.previous.deltaN', lattice, previous?.deltaN);
+  return (deltaN) =>
+    earlier.forEach((perK, spin) =>
+      perK.forEach((old, k) => {
+        const square = Math.hypot(...kptsCart.subarray(3 * k, 3 * k + 3)) ** 2;
+        const [share, matrix] = [(alpha * square) / (square + gamma ** 2), deltaN[spin][k]];
+        for (let n = 0; n < old.rows; n++) matrix.set(n, n, share * matrix.re(n, n) + (1 - share) * old.re(n, n));
+      }),
+    );
 }
 
 /** [stored spin][k] */
@@ -135,24 +186,26 @@ async function write(
   options: DensityCorrectionOptions,
 ): Promise<string[]> {
   const { nK, SP, maxBands, energyUnit } = state.lattice.input;
+  const { kptsToWrite: kept, correlationEnergy } = options;
   const header = { mu: state.mu / energyUnit, beta: (state.beta ?? 0) * energyUnit };
   if (type === 'wien2k') {
     const files = SP ? [`${file}up`, `${file}dn`] : [file];
     for (const [spin, path] of files.entries())
       await writeWien2kQdmft(path, {
         ...header,
+        correlationEnergy,
         matrices: (channels[spin] ?? channels[0]).map(({ matrix }) => matrix),
       });
     return files;
   }
   if (type === 'vasp') {
-    const { kptsToWrite: kept } = options;
-    await writeVaspGamma(
-      file,
-      kept ? Array.from(kept, (k) => channels[0][checkInteger('Each of kptsToWrite', k, 0, nK - 1)]) : channels[0],
-    );
+    await writeVaspGamma(file, kept ? Array.from(kept, (k) => channels[0][k]) : channels[0]);
   } else if (type === 'elk') {
-    await writeElkDmatDmft(file, { ...header, points: channels[0].map((_, k) => channels.map((perK) => perK[k])) });
+    await writeElkDmatDmft(file, {
+      ...header,
+      correlationEnergy: correlationEnergy && correlationEnergy / energyUnit,
+      points: channels[0].map((_, k) => channels.map((perK) => perK[k])),
+    });
   } else {
     const all = new NdArray([nK, maxBands, maxBands], 'complex');
     channels[0].forEach(({ matrix }, k) => setCorner(all.data, k * maxBands ** 2, maxBands, matrix));
@@ -172,16 +225,18 @@ export async function densityCorrection(
   const file = options.filename === undefined ? (dmType === 'qe' ? archive : FILES[dmType]) : options.filename;
   if (file === undefined)
     throw new ArgumentError('This SumkDFT has no archive for Quantum ESPRESSO to read. Pass a filename.');
-  const densities = await bandDensities(state, contourOf(state), task);
+  const mix = options.kerker === undefined ? undefined : kerkerMixing(lattice, options.kerker);
+  const whole = await bandDensities(state, contourOf(state), task);
   const occupations = dmType === 'vasp' || dmType === 'qe' ? lattice.input.misc.fermiWeights : undefined;
-  const bandEnergyCorrection = occupations ? subtractDft(lattice, densities, occupations) : 0;
+  const densities = occupations ? lessDft(lattice, whole, occupations) : whole;
+  mix?.(densities);
   const bySpin = <T>(value: (perK: Matrix[]) => T): Record<string, T> =>
     Object.fromEntries(lattice.spins.map((name, spin) => [name, value(densities[spin])]));
   return {
     dmType,
     deltaN: bySpin((perK) => perK),
     density: bySpin((perK) => perK.reduce((sum, matrix, k) => sum + lattice.weights[k] * matrix.trace().re, 0)),
-    bandEnergyCorrection,
+    bandEnergyCorrection: occupations ? energyOf(lattice, densities) : 0,
     files:
       file === null
         ? []

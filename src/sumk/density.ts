@@ -1,11 +1,13 @@
 /** Occupations and the band energy: frequency sums of the lattice Green's function. */
 import type { BlockMatrices } from '../blocks/types.js';
 import { Matrix } from '../linalg/matrix.js';
+import { ArgumentError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import type { Task } from '../support/task.js';
 import { rowLength, transposedOffsets } from './engine/rows.js';
 import { sumOverFrequencies } from './engine/sums.js';
 import type { Contour } from './contour.js';
+import type { Lattice } from './lattice.js';
 import { momentsOf } from './moments.js';
 import { sumSpins } from './spin-sums.js';
 import { channelOf, shellOfRows, type SumState } from './state.js';
@@ -86,6 +88,21 @@ export async function bandDensities(state: SumState, contour: Contour, task: Tas
     );
   }
   return densities;
+}
+
+/** From a user's matrices on the bands, by the name of the spin, to [spin][k]. */
+export function checkBandMatrices(
+  what: string,
+  lattice: Lattice,
+  given: Record<string, readonly Matrix[]>,
+): (readonly Matrix[])[] {
+  return lattice.spins.map((name, spin) => {
+    const list = given?.[name];
+    const fits = (matrix: unknown, k: number): boolean =>
+      matrix instanceof Matrix && matrix.rows === lattice.bands(k, spin);
+    if (Array.isArray(list) && list.length === lattice.points.nK && list.every(fits)) return list;
+    throw new ArgumentError(`${what} must hold a matrix on the bands for each k-point, but '${name}' does not fit`);
+  });
 }
 
 /** Σ_σ Σ_k w_k Tr[H(k) N(k)] in eV, from the equation of motion Tr[H G] = z Tr G − bands − Tr[Σ P G P†]. */

@@ -1,4 +1,5 @@
-import { checkChoice } from '../support/options.js';
+import { ArgumentError } from '../support/errors.js';
+import { checkChoice, checkFinite, checkOptions, checkPositive, describe } from '../support/options.js';
 
 /**
  * The fully localised limit, Held's formula for a Kanamori interaction, and around mean field. The 'c' forms use the
@@ -36,8 +37,15 @@ export function doubleCountingOf(
   shell: { U: number; J: number; orbitals: number; occupations: readonly [up: number, down: number] },
 ): DoubleCounting {
   checkChoice('The double-counting formula', formula, DOUBLE_COUNTING_FORMULAS);
-  const { U, J, orbitals } = shell;
-  const total = shell.occupations[0] + shell.occupations[1];
+  checkOptions('doubleCountingOf', shell, ['U', 'J', 'orbitals', 'occupations']);
+  const [U, J, orbitals] = [
+    checkFinite('U', shell.U),
+    checkFinite('J', shell.J),
+    checkPositive('orbitals', shell.orbitals),
+  ];
+  if (shell.occupations?.length !== 2)
+    throw new ArgumentError(`occupations must be [up, down], found ${describe(shell.occupations)}`);
+  const total = shell.occupations.reduce((sum, value) => sum + checkFinite('Each occupation', value), 0);
   const [up, down] = formula.startsWith('c') ? [total / 2, total / 2] : shell.occupations;
   if (formula.endsWith('Held')) {
     const mean = U - (5 * J * (orbitals - 1)) / (2 * orbitals - 1);

@@ -17,4 +17,9 @@ export type { AnalyseBlockStructureOptions, DiagonalisationOptions, Diagonalizat
 export { TransBasis } from './trans-basis.js';
 export * from './spectra/index.js';
 export * from './transport/index.js';
-export type { DensityCorrection, DensityCorrectionOptions, DensityCorrectionType } from './density-correction.js';
+export type {
+  DensityCorrection,
+  DensityCorrectionOptions,
+  DensityCorrectionType,
+  KerkerOptions,
+} from './density-correction.js';

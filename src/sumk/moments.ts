@@ -1,4 +1,5 @@
 /** The k-averages that need no frequency. */
+import { fromBasis } from '../linalg/functions.js';
 import { Matrix, product } from '../linalg/matrix.js';
 import type { Task } from '../support/task.js';
 import type { Lattice } from './lattice.js';
@@ -37,7 +38,7 @@ async function computeMoments(lattice: Lattice, spin: number, task: Task): Promi
     } while (k < problem.nK && problem.projector(k) === projector);
     if (projector.cols === 0) continue;
     addTo(overlap, product(projector, 'N', projector, 'H'), weight);
-    addTo(hamiltonian, product(projector.mul(hopping), 'N', projector, 'H'), 1);
+    addTo(hamiltonian, fromBasis(hopping, projector), 1);
     trace += hopping.trace().re;
   }
   const shells = (whole: Matrix): Matrix[] => {

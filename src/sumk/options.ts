@@ -3,7 +3,7 @@ import type { DftGroupNames } from '../converters/archive/groups.js';
 import { MeshDLRImFreq } from '../gf/mesh-dlr.js';
 import { MeshImFreq, MeshReFreq } from '../gf/mesh.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkPositive, describe } from '../support/options.js';
+import { checkFinite, checkPositive, describe } from '../support/options.js';
 import { TASK_OPTIONS, type TaskOptions } from '../support/task.js';
 import type { SumkMesh } from './state.js';
 
@@ -74,6 +74,13 @@ export interface DcForDensityOptions extends Omit<KSumOptions, 'withSigma' | 'wi
   ish?: number;
   /** Of the density, and of the potential in eV. Default 1e-6. */
   precision?: number;
+}
+
+/** A copy of a list, or a typed array, of at least one finite number. */
+export function checkNumbers(name: string, list: ArrayLike<number>): number[] {
+  if (typeof list !== 'object' || !(list?.length > 0))
+    throw new ArgumentError(`${name} must be a list of numbers, found ${describe(list)}`);
+  return Array.from(list, (value) => checkFinite(`Each of ${name}`, value));
 }
 
 function checkSumkMesh(mesh: unknown): SumkMesh {

@@ -47,7 +47,7 @@ function gaussPanel(start: number, end: number): Panel {
   const omega = new Float64Array(end - start).map((_, i) => 2 * (start + i) + 1);
   const centre = Math.sqrt(omega[0] * omega[omega.length - 1]);
   const t = omega.map((value) => Math.log(value / centre));
-  const dot = (a: Float64Array, b: Float64Array): number =>
+  const weightedDot = (a: Float64Array, b: Float64Array): number =>
     a.reduce((sum, value, i) => sum + (value * b[i]) / omega[i], 0);
   const mass = omega.reduce((sum, value) => sum + 1 / value, 0);
   const onPoints = [omega.map(() => 1 / Math.sqrt(mass))];
@@ -55,10 +55,10 @@ function gaussPanel(start: number, end: number): Panel {
   const offDiagonal: number[] = [];
   for (let l = 0; l < ORDER; l++) {
     const next = onPoints[l].map((value, i) => t[i] * value - (l > 0 ? offDiagonal[l - 1] * onPoints[l - 1][i] : 0));
-    diagonal.push(dot(next, onPoints[l]));
+    diagonal.push(weightedDot(next, onPoints[l]));
     if (l === ORDER - 1) break;
     onPoints[l].forEach((value, i) => (next[i] -= diagonal[l] * value));
-    offDiagonal.push(Math.sqrt(dot(next, next)));
+    offDiagonal.push(Math.sqrt(weightedDot(next, next)));
     onPoints.push(next.map((value) => value / offDiagonal[l]));
   }
   const { nodes: logs, vectors } = jacobi(diagonal, offDiagonal);

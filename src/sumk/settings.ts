@@ -8,6 +8,7 @@ import { checkFinite, checkFlags, checkOptions, describe } from '../support/opti
 import type { DoubleCounting } from './double-counting.js';
 import { Lattice } from './lattice.js';
 import {
+  checkNumbers,
   type KSumOptions,
   type LocalOptions,
   meshFromOptions,
@@ -208,17 +209,14 @@ export class SumkSettings {
     this.setDc(0);
   }
 
-  /** Sets the potential and its energy (default 0), each as a list over the correlated or the inequivalent shells. One number serves all shells. */
+  /** Sets the potential and its energy (default 0), each as a list over the correlated or the inequivalent shells. One potential serves all shells. */
   setDc(dcImp: number | readonly DcShell[], dcEnerg?: ArrayLike<number>): void {
     const dc = dcMatrices(this.lattice, dcImp);
     const energies =
       dcEnerg === undefined
         ? dc.map(() => 0)
-        : perCorrelatedShell(this.lattice, Array.from(dcEnerg), 'The double-counting energy');
-    Object.assign(this.held, {
-      dc,
-      dcEnerg: energies.map((energy) => checkFinite('The double-counting energy', energy)),
-    });
+        : perCorrelatedShell(this.lattice, checkNumbers('dcEnerg', dcEnerg), 'dcEnerg');
+    Object.assign(this.held, { dc, dcEnerg: energies });
   }
 
   /** Sets the double counting of an inequivalent shell, and of its equivalents, from its density matrix in solver blocks. */

@@ -161,16 +161,11 @@ export class SumkDFT extends SumkTools {
   }
 
   /** Σ_k w_k P (H ∓ h) P† − μ − dc, in the local frame: one per inequivalent shell, with a block per spin. */
-  effAtomicLevels(options: Pick<KSumOptions, 'mu' | 'withDc'> & TaskOptions = {}): Promise<BlockMatrices[]> {
-    return this.sum(
-      'effAtomicLevels',
-      { ...options, withSigma: false },
-      ['mu', 'withDc', 'withSigma', ...TASK_OPTIONS],
-      async (state, task) => {
-        const levels = await atomicLevels(state, task);
-        return this.input.inequivToCorr.map((shell) => levels[shell]);
-      },
-    );
+  async effAtomicLevels(options: Pick<KSumOptions, 'mu' | 'withDc'> & TaskOptions = {}): Promise<BlockMatrices[]> {
+    checkOptions('effAtomicLevels', options, ['mu', 'withDc', ...TASK_OPTIONS]);
+    const state = this.state({ ...options, withSigma: false });
+    const levels = await withTask('effAtomicLevels', options, (task) => atomicLevels(state, task));
+    return this.input.inequivToCorr.map((shell) => levels[shell]);
   }
 
   /** Σ_k w_k P P† of each correlated shell and spin, in the local frame: the identity for orthonormal orbitals. */

@@ -9,7 +9,8 @@ import { Matrix } from '../linalg/matrix.js';
 import { ArgumentError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { checkInteger, checkOptions, describe } from '../support/options.js';
-import { DIAGONALISATION_OPTIONS, SumkBlocks, type DiagonalisationOptions } from './blocks.js';
+import { DIAGONALISATION_OPTIONS, type DiagonalisationOptions } from './blocks.js';
+import { SumkDFT } from './sumk-dft.js';
 
 /**
  * One rotation w of a shell, for both spins, that makes a property diagonal: w† M w. It leaves the `SumkDFT` as it is;
@@ -20,13 +21,13 @@ export class TransBasis {
   w: Matrix;
   /** The diagonal of w† M w, once it has been calculated. */
   eig: number[] = [];
-  /** @internal */ private readonly sk: SumkBlocks;
+  /** @internal */ private readonly sk: SumkDFT;
   /** @internal */ private readonly icrsh: number;
 
   /** `shell` is a correlated shell; default 0. */
-  constructor(sk: SumkBlocks, options: { shell?: number } = {}) {
+  constructor(sk: SumkDFT, options: { shell?: number } = {}) {
     checkOptions('TransBasis', options, ['shell']);
-    if (!(sk instanceof SumkBlocks)) throw new ArgumentError(`TransBasis needs a SumkDFT, found ${describe(sk)}`);
+    if (!(sk instanceof SumkDFT)) throw new ArgumentError(`TransBasis needs a SumkDFT, found ${describe(sk)}`);
     this.sk = sk;
     this.icrsh = checkInteger('shell', options.shell ?? 0, 0, sk.nCorrShells - 1);
     this.w = Matrix.identity(sk.input.corrShells[this.icrsh].dim);

@@ -219,6 +219,8 @@ describe('double counting', () => {
       const slopes = [at(4.6, 2).energy - at(3.6, 2).energy, at(4.1, 2.5).energy - at(4.1, 1.5).energy];
       assertClose(at(4.1, 2).potential, slopes, 1e-12, formula);
     }
+    assert.throws(() => doubleCountingOf('FLL', { U: 5, orbitals: 5, occupations: [1, 1] }), /J must be/);
+    assert.throws(() => doubleCountingOf('FLL', { U: 5, J: 1, orbitals: 5, occupations: 2 }), /\[up, down\]/);
   });
 
   it('Shell index 0: sets that shell and leaves the others', async () => {

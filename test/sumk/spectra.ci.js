@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { conductivityAndSeebeck, convertElk, HDFArchive, MeshReFreq, SumkDFT } from 'downfold';
+import { conductivityAndSeebeck, convertElk, convertVaspFolder, HDFArchive, MeshReFreq, SumkDFT } from 'downfold';
 import { readElkDmatDmft } from '#src/formats/elk/dmatdmft.js';
 import { readVaspGamma } from '#src/formats/vasp/gamma.js';
 import { readWien2kQdmft } from '#src/formats/wien2k/qdmft.js';
@@ -130,9 +130,11 @@ describe('spectra against DFTTools', () => {
       await openElk('elk_bandcharacter_convert'),
       tools('elk/elk_bandcharacter_convert/elk_bc_convert.ref.h5'),
     ];
-    assertDos(await sk.densityOfStates({ ...options, projType: 'elk' }), await read(file, 'dos_elk'));
-    const occupations = await sk.bandDensityMatrices();
-    assertDos(await sk.densityOfStates({ ...options, projType: 'elk', occupations }), await read(file, 'dos_occ_elk'));
+    for (const [key, occupations] of [['dos_elk'], ['dos_occ_elk', await sk.bandDensityMatrices()]]) {
+      const found = await withWarnings(() => sk.densityOfStates({ ...options, projType: 'elk', occupations }));
+      assertDos(found.result, await read(file, key));
+      assert.match(found.warnings.join(), /not symmetrised/);
+    }
     const plain = await openElk('occ_test');
     const dos = await plain.densityOfStates({
       ...options,
@@ -142,11 +144,47 @@ describe('spectra against DFTTools', () => {
     assertDos(dos, await read(tools('elk/occ_test/elk_occ_convert.ref.h5'), 'dos_occ'));
   });
 
+  it("gives SrVO3's three oxygen atoms one charge from Elk's characters on a reduced mesh", async () => {
+    const sk = await openElk('elk_bandcharacter_convert');
+    const whole = await SumkDFT.fromInput({ ...sk.input, symmOp: false });
+    const [{ result }, raw] = [await withWarnings(() => sk.partialCharges()), await whole.partialCharges()];
+    const oxygen = ({ charges, shells }) => charges.filter((_, i) => /^p, atom [345]$/.test(shells[i].name));
+    const [a, b, c] = oxygen(raw);
+    assert.ok(c - a > 0.4);
+    assertClose(oxygen(result), Array(3).fill((a + b + c) / 3), 1e-12);
+  });
+
+  it("gives NiO's oxygen with projType 'vasp' the spectrum that its own projectors give", async () => {
+    const shells = (corr) => [
+      { lshell: 2, ions: [0] },
+      { lshell: 1, ions: [1], corr },
+    ];
+    const [orbitals, bands] = await Promise.all(
+      [
+        [false, 'hk', 'vasp'],
+        [true, 'proj', 'wann'],
+      ].map(async ([corr, projOrHk, projType]) => {
+        const config = { shells: shells(corr), groups: [{ bands: [1, 9], normion: false, complement: true }] };
+        const converted = await convertVaspFolder(tools('plovasp', 'converter', 'nio'), config, {
+          output: null,
+          projOrHk,
+        });
+        const mesh = new MeshReFreq({ window: [-8, 2], nW: 11 });
+        return (await SumkDFT.fromInput(converted, { mesh })).densityOfStates({ projType, broadening: 0.3 });
+      }),
+    );
+    assertClose(orbitals.orbitals[0].up.slice(0, 8), [...bands.orbitals[0].up, ...bands.orbitals[1].up], 1e-9);
+    assertClose(orbitals.total.up, bands.total.up, 1e-9);
+  });
+
   it("reproduces Elk's path and contours", async () => {
     const spectrum = await (await openElk('elk_bands_convert')).spaghettis({ ...options, projType: 'wann' });
     assertResolved(spectrum, await read(tools('elk/elk_bands_convert/elk_bands_convert.ref.h5'), 'spag_wann'));
     const sk = await openElk('elk_spectralcontours_convert');
-    const contours = await sk.spectralContours({ energies: [-1, 0, 1], broadening: 0.01, projType: 'wann' });
+    const { result: contours, warnings } = await withWarnings(() =>
+      sk.spectralContours({ energies: [-1, 0, 1], broadening: 0.01, projType: 'wann' }),
+    );
+    assert.match(warnings.join(), /projections of its irreducible point/);
     const { nK, bzIknr } = sk.input.contours;
     const file = tools('elk/elk_spectralcontours_convert/elk_spectralcontours_convert.ref.h5');
     for (const key of ['fs_elk', 'fs_elk_user', 'omega_elk'])

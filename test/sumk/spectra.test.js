@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import * as df from 'downfold';
+import { readElkDmatDmft } from '#src/formats/elk/dmatdmft.js';
+import { readWien2kQdmft } from '#src/formats/wien2k/qdmft.js';
 import { readColumns } from '#src/formats/columns.js';
 import { Random } from '#src/support/random.js';
 import { assertClose, exampleData, scratch } from '#test/helpers/index.js';
@@ -78,6 +80,30 @@ describe('spectra', () => {
     });
   }
 
+  it("resolve all orbitals of VASP's H(k), for each spin, with Σ on the correlated ones", async () => {
+    const random = new Random(4);
+    const projMatCsc = Float64Array.from([0, 1, 2, 3].flatMap(() => [...randomUnitary(random, 4).data]));
+    const hopping = () => randomHermitian(random, 4);
+    const input = inputOf({ nK: 2, dims: [2], SP: 1, hopping, dftCode: 'vasp', projOrHk: 'hk', projMatCsc });
+    const mesh = new MeshReFreq({ window: [-2, 2], nW: 3 });
+    const [sk, sigma] = [await SumkDFT.fromInput(input, { mesh }), poleSigma(random, 2).on(mesh)];
+    sk.putSigma([new df.BlockGf({ up_0: sigma, down_0: sigma })]);
+    const options = { projType: 'vasp', broadening: 0.05 };
+    const [dos, resolved] = [await sk.densityOfStates(options), await sk.spaghettis({ ...options, path: 'mesh' })];
+    ['up', 'down'].forEach((name, spin) => {
+      const expected = Array.from(mesh.values, (re, i) => {
+        const [first, second] = [0, 1].map((k) => plainLattice(input, k, spin, { re, im: 0.05 }, [sigma.at(i)]).g);
+        assertClose(resolved.orbitals[0][name][3][1][i], -second.im(3, 3) / Math.PI, 1e-11);
+        const g = first.add(second);
+        return g.sub(g.adjoint()).scale({ re: 0, im: 0.25 / Math.PI });
+      });
+      assertClose(dos.matrices[0][name], expected, 1e-11);
+      assertClose(dos.projected[0][name], dos.total[name], 1e-11);
+    });
+    const cold = await SumkDFT.fromInput(input);
+    assertClose((await cold.partialCharges({ projType: 'vasp' })).charges, [await cold.totalDensity()], 1e-9);
+  });
+
   it('count the electrons when only the occupied part is asked for', async () => {
     const sk = await srvo3({ nIw: 50 });
     const [electrons, mesh] = [(await sk.totalDensity()) / 2, new MeshReFreq({ window: [-3, 3], nW: 6001 })];
@@ -121,6 +147,8 @@ describe('spectra', () => {
     await assert.rejects(bare.densityOfStates(), /needs real energies/);
     await assert.rejects(bare.densityOfStates({ mesh, projType: 'wien2k' }), /case\.parproj/);
     await assert.rejects(bare.densityOfStates({ mesh, projType: 'elk' }), /BC\.OUT/);
+    await assert.rejects(bare.densityOfStates({ mesh, projType: 'vasp' }), /projOrHk/);
+    await assert.rejects(bare.inverseMass([[0, 0, 0]]), /needs H\(R\)/);
     await assert.rejects(bare.spaghettis({ mesh }), /case\.outband/);
     await assert.rejects(bare.transportDistribution({ broadening: 0.1 }), /PMAT\.OUT/);
     await assert.rejects(bare.calcDensityCorrection({ dmType: 'vasp' }), /lacks the DFT occupations/);
@@ -182,6 +210,34 @@ describe('transport', () => {
     assert.ok(seebeck.xx < 0);
   });
 
+  it('gives the curvature of the bands in a skew, left-handed cell, and its mean over a degenerate level', async () => {
+    const { input } = await srvo3();
+    const cell = [
+      [3, 0.4, -0.2],
+      [0.1, 0.5, 4],
+      [1, 3.5, 0.3],
+    ];
+    const sk = await SumkDFT.fromInput({
+      ...input,
+      model: { ...input.model, lattice: Float64Array.from(cell.flat()) },
+    });
+    const system = await df.System.fromWannier90(exampleData('srvo3', 'srvo3'), { source: 'hr', wsDistance: false });
+    const [step, direction] = [2e-4, [0.6, -0.48, 0.64]];
+    const shift = cell.map((row) => (step * sum(row.map((x, a) => x * direction[a]))) / (2 * Math.PI));
+    const along = (tensor) => sum(tensor.flatMap((row, a) => row.map((x, b) => x * direction[a] * direction[b])));
+    const differences = async (k) => {
+      const [low, middle, high] = await system.bands([-1, 0, 1].map((sign) => k.map((x, i) => x + sign * shift[i])));
+      return middle.map((level, n) => (low[n] + high[n] - 2 * level) / step ** 2 / 7.619964);
+    };
+    const points = [
+      [0.13, 0.31, 0.42],
+      [0, 0, 0],
+    ];
+    const { tensors } = await sk.inverseMass(points);
+    assertClose(tensors.down[0].map(along), await differences(points[0]), 1e-5);
+    assertClose(tensors.up[1].map(along), Array(3).fill(sum(await differences(points[1])) / 3), 1e-5);
+  });
+
   it('obeys Wiedemann–Franz at a constant scattering rate', async () => {
     // The second moment needs close levels along the current. The law holds up to terms in T², which are 4% at β = 20.
     const gamma = await (await srvo3()).transportDistribution({ beta: 40, broadening: 0.02, kMesh: [160, 12, 12] });
@@ -229,6 +285,35 @@ describe('the density correction', () => {
     const found = await (await SumkDFT.fromInput(input)).calcDensityCorrection({ filename: null });
     assertClose(found.deltaN.up[0], expected, 1e-7);
     assertClose(found.bandEnergyCorrection, 2 * Matrix.diagonal(levels).mul(expected).trace().re, 1e-7);
+  });
+
+  it('ends with the correlation energy for Wien2k, in eV, and for Elk, in hartree', async () => {
+    for (const [dftCode, energyUnit, read, stored] of [
+      ['wien2k', 13.6, readWien2kQdmft, -5.44],
+      ['elk', 27.2, readElkDmatDmft, -0.2],
+    ]) {
+      const input = inputOf({ nK: 1, dims: [2], hopping: () => Matrix.diagonal(levels), misc, dftCode, energyUnit });
+      const filename = path.join(scratch(), dftCode);
+      await (await SumkDFT.fromInput(input)).calcDensityCorrection({ filename, correlationEnergy: -5.44 });
+      assertClose((await read(filename)).correlationEnergy, stored, 1e-12);
+    }
+  });
+
+  it("mixes its diagonal with the last one by Kerker's share, and refuses options that do not fit", async () => {
+    const own = { ...misc, kptsCart: Float64Array.of(1, 2, -2) };
+    const input = inputOf({ nK: 1, dims: [2], hopping: () => Matrix.diagonal(levels), misc: own, dftCode: 'vasp' });
+    const sk = await SumkDFT.fromInput(input);
+    const correct = (options) => sk.calcDensityCorrection({ filename: null, ...options });
+    assertClose((await correct({ kerker: {} })).deltaN.up[0], expected, 1e-7);
+    const old = Matrix.build(3, 3, () => 0.1);
+    const previous = { deltaN: { up: [old], down: [old] } };
+    const found = await correct({ kerker: { previous, alpha: 0.5, gamma: 3 } });
+    const mixed = expected.scale(0.25).add(Matrix.identity(3).scale(0.075));
+    assertClose(found.deltaN.down[0], mixed, 1e-7);
+    assertClose(found.bandEnergyCorrection, 2 * Matrix.diagonal(levels).mul(mixed).trace().re, 1e-7);
+    await assert.rejects(correct({ kerker: { previous: { deltaN: { up: [old] } } } }), /'down' does not fit/);
+    await assert.rejects(correct({ kptsToWrite: 1 }), /kptsToWrite must be a list/);
+    await assert.rejects(correct({ correlationEnergy: 1 }), /for Wien2k and Elk/);
   });
 
   it('goes into the archive for Quantum ESPRESSO', async () => {

@@ -56,6 +56,11 @@ export function characterWeights(
   return weights;
 }
 
+/** Whether the mesh is reduced: the characters' basis is not stored, so they cannot be turned to the other k-points. */
+export function isUnsymmetrised({ input }: Lattice): boolean {
+  return input.symmOp && (input.symmcorr?.mat.length ?? 0) > 1;
+}
+
 /** [shell][orbital][energy] of one spin block. */
 export async function characterDos(
   axis: RealAxis,

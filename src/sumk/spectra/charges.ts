@@ -1,8 +1,10 @@
 /** Occupations of bands, and of shells that need not be correlated. */
 import type { BlockMatrices } from '../../blocks/types.js';
 import { eigh } from '../../linalg/eigh.js';
-import { Matrix, product } from '../../linalg/matrix.js';
+import { fromBasis, inBasis, meanMatrix } from '../../linalg/functions.js';
+import { Matrix } from '../../linalg/matrix.js';
 import { ArgumentError } from '../../support/errors.js';
+import { warn } from '../../support/host.js';
 import { checkChoice } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
 import { contourOf } from '../contour.js';
@@ -11,7 +13,7 @@ import type { Lattice } from '../lattice.js';
 import { KSUM_OPTIONS, type KSumOptions } from '../options.js';
 import type { SumState } from '../state.js';
 import { symmetrised } from '../symmetry.js';
-import { characterWeights } from './characters.js';
+import { characterWeights, isUnsymmetrised } from './characters.js';
 import { PROJECTION_TYPES, type ProjectionType, type ShellLabels, shellLabels, targetsOf } from './projections.js';
 
 export interface PartialChargesOptions extends KSumOptions {
@@ -30,7 +32,7 @@ export interface PartialCharges {
   /** The electrons in each shell. */
   charges: number[];
   shells: ShellLabels[];
-  projType: ProjectionType;
+  projType: Exclude<ProjectionType, 'none'>;
 }
 
 function projected(
@@ -45,7 +47,7 @@ function projected(
       perK.forEach((density, k) => {
         for (let part = 0; part < parts && density.rows > 0; part++) {
           const p = frame.matrix.mul(projector(k, spin, part));
-          sum = sum.add(product(p.mul(density), 'N', p, 'H').scale(lattice.weights[k]));
+          sum = sum.add(fromBasis(density, p).scale(lattice.weights[k]));
         }
       });
       return sum;
@@ -53,6 +55,15 @@ function projected(
     return symmetrised(sums, operations).map((sum, shell) => (targets[shell].frame.transposed ? sum.transpose() : sum));
   });
   return [targets.map(({ labels }) => labels), perSpin];
+}
+
+/** Each shell's mean over the atoms that the symmetries take it to, which makes its trace that of the whole zone. */
+function meanOverAtoms({ input: { shells, symmcorr } }: Lattice, matrices: Matrix[]): Matrix[] {
+  const perm = symmcorr?.perm ?? [];
+  return shells.map(({ atom, l }) => {
+    const atoms = new Set([atom, ...perm.map((images) => images[atom - 1])]);
+    return meanMatrix(matrices.filter((_, other) => shells[other].l === l && atoms.has(shells[other].atom)));
+  });
 }
 
 function byCharacters(lattice: Lattice, densities: Matrix[][]): [ShellLabels[], Matrix[][]] {
@@ -65,7 +76,9 @@ function byCharacters(lattice: Lattice, densities: Matrix[][]): [ShellLabels[], 
     let at = 0;
     return shells.map(({ dim }) => Matrix.diagonal(diagonal.subarray(at, (at += dim))));
   });
-  return [shells.map(shellLabels), sums];
+  if (!isUnsymmetrised(lattice)) return [shells.map(shellLabels), sums];
+  warn("On this reduced mesh Elk's band characters give each shell's charge, but not its share among the orbitals.");
+  return [shells.map(shellLabels), sums.map((matrices) => meanOverAtoms(lattice, matrices))];
 }
 
 /** n = Σ_k w_k P N(k) P† of each shell. */
@@ -107,7 +120,7 @@ export async function bandOccupations(state: SumState, task: Task): Promise<Reco
   const diagonal = (density: Matrix, k: number, spin: number): number[] => {
     if (density.rows === 0) return [];
     const { vectors } = eigh(lattice.hopping(k, spin));
-    const inBands = product(vectors, 'H', density.mul(vectors), 'N');
+    const inBands = inBasis(density, vectors);
     return Array.from({ length: density.rows }, (_, n) => inBands.re(n, n));
   };
   return Object.fromEntries(

@@ -14,11 +14,11 @@ import {
 } from '../../linalg/real3.js';
 import { BOHR } from '../../support/constants.js';
 import { ArgumentError } from '../../support/errors.js';
-import { checkFinite, describe } from '../../support/options.js';
+import { warn } from '../../support/host.js';
 import type { Task } from '../../support/task.js';
 import { type KPlane, kPlane, type KPlaneOptions } from '../../systems/k-plane.js';
 import { Lattice } from '../lattice.js';
-import { KSUM_OPTIONS, type KSumOptions } from '../options.js';
+import { checkNumbers, KSUM_OPTIONS, type KSumOptions } from '../options.js';
 import type { SumState } from '../state.js';
 import { checkRealSigma } from './axis.js';
 import { cellOf, modelAt, requireModel } from './model.js';
@@ -83,16 +83,17 @@ export async function spectralContours(
   checkRealSigma(given);
   if (given.mesh.kind !== 'reFreq' && options.broadening === undefined)
     throw new ArgumentError('Pass a broadening in eV, such as 0.02');
-  const energies = Float64Array.from(
-    Array.from(options.energies ?? [0], (energy) => checkFinite('Each energy', energy)),
-  );
-  if (energies.length === 0)
-    throw new ArgumentError(`energies must be a list such as [0, -0.1], found ${describe(options.energies)}`);
+  const energies = Float64Array.from(checkNumbers('energies', options.energies ?? [0]));
   const axis = { state: { ...given, broadening: options.broadening ?? given.broadening }, energies };
   const { input } = given.lattice;
   const { contours } = input;
   if (contours && !options.plane) {
     const spectrum = await resolvedSpectrum(axis, new Lattice(input, contours), options, task);
+    if (spectrum.shells.length > 0 && contours.bzIknr.length > contours.nK) {
+      warn(
+        "Each point of Elk's grid gets the projections of its irreducible point, unrotated. Only their sums over a shell and its equivalents hold at every point.",
+      );
+    }
     const unfold = (rows: Float64Array[]): Float64Array[] => Array.from(contours.bzIknr, (k) => rows[k].slice());
     for (const bySpin of [spectrum.total, ...spectrum.projected])
       for (const spin in bySpin) bySpin[spin] = unfold(bySpin[spin]);

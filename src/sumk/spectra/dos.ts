@@ -3,14 +3,16 @@ import { hermitianFunction } from '../../linalg/functions.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { NdArray } from '../../linalg/ndarray.js';
 import { ArgumentError } from '../../support/errors.js';
+import { warn } from '../../support/host.js';
 import { checkChoice, checkFlags } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
+import { checkBandMatrices } from '../density.js';
 import { rowLength } from '../engine/rows.js';
 import type { Lattice } from '../lattice.js';
 import { sumSpins } from '../spin-sums.js';
 import { shellOfRows, type SumState } from '../state.js';
 import { fermi, REAL_AXIS_OPTIONS, type RealAxis, realAxis, type RealAxisOptions, rowsAt } from './axis.js';
-import { characterDos } from './characters.js';
+import { characterDos, isUnsymmetrised } from './characters.js';
 import { onKMesh } from './model.js';
 import {
   plainTarget,
@@ -100,18 +102,9 @@ export function sumOfCurves(curves: readonly Float64Array[]): Float64Array {
 }
 
 function squareRoots(lattice: Lattice, occupations: Record<string, readonly Matrix[]>): Matrix[][] {
-  return lattice.spins.map((name, spin) => {
-    const list = occupations[name];
-    if (
-      !Array.isArray(list) ||
-      list.length !== lattice.points.nK ||
-      list.some((n: Matrix, k) => n?.rows !== lattice.bands(k, spin))
-    )
-      throw new ArgumentError(
-        `occupations must be what bandDensityMatrices() gives on these k-points, but '${name}' does not fit`,
-      );
-    return list.map((n: Matrix) => (n.rows === 0 ? n : hermitianFunction(n, (value) => Math.sqrt(Math.max(0, value)))));
-  });
+  return checkBandMatrices('occupations', lattice, occupations).map((perK) =>
+    perK.map((n) => (n.rows === 0 ? n : hermitianFunction(n, (value) => Math.sqrt(Math.max(0, value))))),
+  );
 }
 
 /** The projectors P√N, and last √N itself, whose trace is the total. */
@@ -190,6 +183,11 @@ export async function densityOfStates(
       dos.orbitals[shell][name] = diagonalOf(matrices[shell]);
       dos.projected[shell][name] = sumOfCurves(dos.orbitals[shell][name]);
     });
+  }
+  if (projType === 'elk' && isUnsymmetrised(base)) {
+    warn(
+      "Elk's band characters are not symmetrised, so on this reduced mesh only their sums over a shell and its equivalent atoms are right.",
+    );
   }
   return dos;
 }

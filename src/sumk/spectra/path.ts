@@ -1,6 +1,7 @@
 /** A(k, ω) along a path. */
 import type { DftInput } from '../../converters/dft-input.js';
 import { type Mat3, vec3 } from '../../linalg/real3.js';
+import { range } from '../../support/counting.js';
 import { ArgumentError } from '../../support/errors.js';
 import { checkFinite, checkInteger, describe } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
@@ -69,7 +70,9 @@ function storedRoute(own: Lattice, { path, points, labels = [] }: SpectralFuncti
   }
   if (points !== undefined) throw new ArgumentError('points needs a path given by its corners');
   const { nK, kpts } = data;
-  const distances = Array.from({ length: nK }, (_, k) => k);
+  const distances = range(nK);
+  if (!Array.isArray(labels) || !labels.every(Array.isArray))
+    throw new ArgumentError(`labels must be a list such as [['G', 0], ['X', 40]], found ${describe(labels)}`);
   const ticks = labels.map(([label, index]) => ({
     label: String(label),
     index,

@@ -159,7 +159,7 @@ function allOrbitals(lattice: Lattice): Targets {
     ),
   );
   if (!isOrbitalBasis) {
-    const remedy = input.model ? 'Pass kMesh, which interpolates the model' : "Use 'wann'";
+    const remedy = input.model ? "Use 'wann', or interpolate the model with kMesh or a path" : "Use 'wann'";
     throw new ArgumentError(`projType 'all' needs H(k) in a basis of orbitals, the correlated ones first. ${remedy}.`);
   }
   if (rest === 0) return own;
@@ -205,7 +205,7 @@ function vaspTargets(lattice: Lattice): Targets {
   const { input, points } = lattice;
   if (input.projOrHk !== 'hk' || points !== input)
     throw new ArgumentError(
-      "projType 'vasp' needs a VASP archive whose group has COMPLEMENT = True, converted as H(k)",
+      "projType 'vasp' needs the k-points of a VASP archive that was converted with projOrHk: 'hk'",
     );
   requireFullMesh(lattice, 'vasp');
   const labels = { name: 'all orbitals', orbitals: numbered(input.maxBands) };

@@ -1,13 +1,15 @@
 /** A(k, ω) = −Im Tr G(k, ω + iη) / π at each of some k-points, and its part on each orbital. */
+import { zeros } from '../../converters/k-point-data.js';
 import { defineJob, type Job, runJob } from '../../parallel/job.js';
+import { range } from '../../support/counting.js';
 import { ArgumentError, NumericalError } from '../../support/errors.js';
 import { checkChoice, checkInteger } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
-import { zeros } from '../../converters/k-point-data.js';
 import { Kernel } from '../engine/kernel.js';
 import { rowLength, shellOffset } from '../engine/rows.js';
 import { type Channel, splitK } from '../engine/sums.js';
 import type { Lattice } from '../lattice.js';
+import { checkNumbers } from '../options.js';
 import { channelOf, spinsAreEqual } from '../state.js';
 import { type RealAxis, rowsAt } from './axis.js';
 import { sumOfCurves } from './dos.js';
@@ -77,9 +79,12 @@ export async function resolvedSpectrum(
   if (projType === 'elk') throw new ArgumentError("Elk's band characters exist only on the mesh, for densityOfStates");
   const { lattice, groups, labels } = projectionOf(points, projType);
   if (options.shellList && groups.length === 0) throw new ArgumentError('shellList needs a projType');
-  const kept = options.shellList?.map((shell) => checkInteger('Each of shellList', shell, 0, groups.length - 1)) ?? [
-    ...groups.keys(),
-  ];
+  const kept =
+    options.shellList === undefined
+      ? range(groups.length)
+      : checkNumbers('shellList', options.shellList).map((shell) =>
+          checkInteger('Each of shellList', shell, 0, groups.length - 1),
+        );
   const diagonals = kept.map((index) =>
     labels[index].orbitals.map((_, a) =>
       groups[index].map((shell) => shellOffset(lattice.dims, shell) + 2 * a * (lattice.dims[shell] + 1) + 1),

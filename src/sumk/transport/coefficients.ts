@@ -1,5 +1,6 @@
 /** Conductivity, thermopower and thermal conductivity from the transport distribution. */
 import { eigh } from '../../linalg/eigh.js';
+import { fromBasis } from '../../linalg/functions.js';
 import { Matrix } from '../../linalg/matrix.js';
 import { BOHR, BOLTZMANN, CONDUCTIVITY_UNIT, HARTREE } from '../../support/constants.js';
 import { ArgumentError } from '../../support/errors.js';
@@ -41,7 +42,7 @@ const FACTORS = {
 function inverseOnRange(tensor: Matrix): Matrix {
   const { values, vectors } = eigh(tensor);
   const inverses = values.map((value) => (Math.abs(value) > 1e-12 * Math.abs(values[2]) ? 1 / value : 0));
-  return vectors.mul(Matrix.diagonal(inverses)).mul(vectors.adjoint());
+  return fromBasis(Matrix.diagonal(inverses), vectors);
 }
 
 const named = (tensor: Matrix): Record<TensorComponent, number> =>

@@ -1,9 +1,9 @@
 /** The transport distribution of the Kubo formula without vertex corrections (Aichhorn et al., CPC 204, 200). */
 import { ArgumentError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
-import { checkChoice, checkFinite, checkPositive, describe } from '../../support/options.js';
+import { checkChoice, checkPositive } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
-import { KSUM_OPTIONS, type KSumOptions } from '../options.js';
+import { checkNumbers, KSUM_OPTIONS, type KSumOptions } from '../options.js';
 import { checkRange, checkRealSigma, fermi, rowsAt } from '../spectra/axis.js';
 import { channelOf, spinsAreEqual, type SumState } from '../state.js';
 import { sumBubbles, type Term } from './bubble.js';
@@ -86,9 +86,8 @@ function gridOf({ sigma, mesh, broadening }: SumState, beta: number, options: Tr
     warn(
       `Energies ${step.toPrecision(2)} eV apart do not resolve k_B T = ${(1 / beta).toPrecision(2)} eV. Pass a smaller step.`,
     );
-  const wanted = Array.from(options.frequencies ?? [0], (value) => checkFinite('Each frequency', value));
-  if (wanted.length === 0 || wanted.some((value) => value < 0))
-    throw new ArgumentError(`frequencies must be a list of energies from 0 up, found ${describe(options.frequencies)}`);
+  const wanted = checkNumbers('frequencies', options.frequencies ?? [0]);
+  if (wanted.some((value) => value < 0)) throw new ArgumentError('frequencies must be energies from 0 up');
   const shifts = wanted.map((value) => Math.round(value / step));
   if (wanted.some((value, i) => Math.abs(value / step - shifts[i]) > 1e-3))
     warn(

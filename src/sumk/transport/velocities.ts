@@ -3,7 +3,8 @@ import type { DftInput, DftLatticeModel, DftMisc, DftTransport } from '../../con
 import { unpackModel } from '../../converters/lattice-model.js';
 import { checkMesh } from '../../converters/orbital-basis.js';
 import { eigh } from '../../linalg/eigh.js';
-import { Matrix, product } from '../../linalg/matrix.js';
+import { fromBasis, inBasis } from '../../linalg/functions.js';
+import { Matrix } from '../../linalg/matrix.js';
 import { det3, type Mat3, vec3, vecMat3 } from '../../linalg/real3.js';
 import { sharedFloat64 } from '../../parallel/threads.js';
 import { BOHR, HARTREE } from '../../support/constants.js';
@@ -179,7 +180,7 @@ export function inEigenstates(lattice: Lattice, velocities: Velocities, k: numbe
   const stored = [0, 1, 2].map(
     (axis) => new Matrix(m, m, velocities.data.subarray(start + 2 * m * m * axis).subarray(0, 2 * m * m)),
   );
-  return { energies: values, vectors, stored, matrices: stored.map((v) => product(vectors, 'H', v.mul(vectors), 'N')) };
+  return { energies: values, vectors, stored, matrices: stored.map((v) => inBasis(v, vectors)) };
 }
 
 export const isDegenerate = (energies: Float64Array, m: number, n: number): boolean =>
@@ -197,6 +198,6 @@ export function keepTransitions(
   const { energies, vectors, matrices, stored } = inEigenstates(lattice, velocities, k, spin);
   matrices.forEach((v, axis) => {
     const kept = Matrix.build(v.rows, v.rows, (m, n) => (isDegenerate(energies, m, n) === within ? v.get(m, n) : 0));
-    stored[axis].data.set(product(vectors.mul(kept), 'N', vectors, 'H').data);
+    stored[axis].data.set(fromBasis(kept, vectors).data);
   });
 }
