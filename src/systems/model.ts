@@ -34,6 +34,8 @@ export interface Model {
   continuum?: Continuum;
   /** The orbitals come from a DFT code, so taking them as points is an approximation. */
   abInitio?: boolean;
+  /** No file gave the centres, so they were put at the origin. */
+  centresUnknown?: boolean;
   labels?: string[];
   /** The lines of the projections block of the `.win`. */
   projections?: string[];

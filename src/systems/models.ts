@@ -1,4 +1,5 @@
 /** Two-dimensional textbook models, with a lattice constant of 1 Å. */
+import { FREE_ELECTRON } from '../support/constants.js';
 import { checkFinite, checkOptions, checkPositive } from '../support/options.js';
 import { TightBinding } from './builder.js';
 import { kPath, type PathCorner } from './k-path.js';
@@ -84,9 +85,6 @@ export function qiWuZhangModel(options: { mass?: number } = {}): System {
   }
   return finished(model.build(), SQUARE_PATH);
 }
-
-/** ħ²/2mₑ in eV·Å². */
-const FREE_ELECTRON = 3.80998211;
 
 /**
  * The Rashba gas, a k·p model: H = ħ²k²/2m + alpha (σx ky − σy kx) + zeeman σz, with `mass` in electron masses,

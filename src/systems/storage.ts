@@ -33,7 +33,7 @@ interface Stored {
 
 // prettier-ignore
 const SETTINGS = [
-  'periodic', 'convention', 'abInitio', 'labels', 'projections', 'fermiEnergy', 'frozenWindow', 'path', 'structure', 'symmetry',
+  'periodic', 'convention', 'abInitio', 'centresUnknown', 'labels', 'projections', 'fermiEnergy', 'frozenWindow', 'path', 'structure', 'symmetry',
 ] as const;
 
 type Settings = Pick<Model, (typeof SETTINGS)[number]>;
@@ -80,7 +80,7 @@ function operatorOf({ name, r_vectors: vectors, blocks }: StoredMatrix, size: nu
 
 function settingsOf(json: string): Settings {
   const given = JSON.parse(json) as Settings;
-  checkOptions('settings', given, SETTINGS, ['abInitio']);
+  checkOptions('settings', given, SETTINGS, ['abInitio', 'centresUnknown']);
   const { fermiEnergy, frozenWindow, path, structure, symmetry } = given;
   return {
     ...given,

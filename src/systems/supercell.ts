@@ -63,7 +63,7 @@ export function supercellOf(source: Model, shape: SupercellShape): Model {
     }
     return result;
   };
-  const { structure, labels, periodic, abInitio, fermiEnergy, frozenWindow } = model;
+  const { structure, labels, periodic, abInitio, centresUnknown, fermiEnergy, frozenWindow } = model;
   const repeated = <T>(list: readonly T[]): T[] => cells.flatMap(() => list);
   return {
     lattice: mul3(matrix, model.lattice),
@@ -76,6 +76,6 @@ export function supercellOf(source: Model, shape: SupercellShape): Model {
       labels: repeated(structure.labels),
       magneticMoments: structure.magneticMoments && repeated(structure.magneticMoments),
     },
-    ...{ periodic, abInitio, fermiEnergy, frozenWindow },
+    ...{ periodic, abInitio, centresUnknown, fermiEnergy, frozenWindow },
   };
 }

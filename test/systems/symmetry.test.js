@@ -17,7 +17,7 @@ import {
   tetrahedronDos,
   TightBinding,
 } from 'downfold';
-import { matVec3 } from '#src/linalg/real3.js';
+import { matVec3, vecMat3 } from '#src/linalg/real3.js';
 import { reducedKMatrix } from '#src/systems/symmetry/point-group.js';
 import { assertClose, exampleData, withWarnings } from '#test/helpers/index.js';
 
@@ -256,6 +256,14 @@ describe('symmetrize', () => {
       sizes.map(() => sizes[0]),
       1e-8 * sizes[0],
     );
+  });
+
+  it('puts orbitals without centres on their sites', async () => {
+    const system = new TightBinding({ lattice: HEXAGONAL, orbitals: [[0]] }).build();
+    const site = [1 / 3, 2 / 3, 0.4];
+    const polar = { positions: [site, [0, 0, 0]], labels: ['X', 'Y'] };
+    await system.symmetrize({ structure: polar, projections: ['X:s'] });
+    assertClose(system.centres, vecMat3(site, HEXAGONAL), 1e-12);
   });
 
   it("orbitals in Wannier90's own order, whatever order the projections list", async () => {

@@ -85,6 +85,32 @@ describe('System.fromWannier90', () => {
     assertClose(await bare.bands(data.kpoints), (await data.load('eig')).energies, 1e-4);
   });
 
+  it('warns of a curvature without centres, also when points are asked for', async () => {
+    const system = await System.fromWannier90(seedWith('nio', ['.win', '_hr.dat', '_wsvec.dat']));
+    const warned = async (source) =>
+      (await withWarnings(() => berryCurvature(source, K, { externalTerms: false }))).warnings;
+    const file = path.join(scratch(), 'x.h5');
+    await system.save(file);
+    for (const source of [system, await System.load(file)])
+      assert.match((await warned(source)).join(), /no file gave the Wannier centres/);
+    assert.deepEqual(
+      await warned(await System.fromWannier90(seedWith('nio', ['.win', '_hr.dat', '_centres.xyz']))),
+      [],
+    );
+  });
+
+  it('leaves out σ r when it has no σ to go with it', async () => {
+    const data = await WannierData.open(example('srvo3'));
+    const { numKpoints, numBands, numNeighbours } = await data.load('mmn');
+    const sIu = {
+      numKpoints,
+      numBands,
+      numNeighbours,
+      data: new Float64Array(6 * numKpoints * numNeighbours * numBands ** 2),
+    };
+    assert.deepEqual((await System.fromWannier90(await data.with({ sIu }))).matrices, ['H', 'A', 'B']);
+  });
+
   it('corrects the distances on request after a run that did not, and only on the mesh of that run', async () => {
     const seed = seedWith('nio', ['_hr.dat', '_centres.xyz']);
     const [win, { numWann, rVectors }] = [await readWin(`${example('nio')}.win`), await readHr(`${seed}_hr.dat`)];

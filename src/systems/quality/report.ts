@@ -5,6 +5,7 @@ import { checkChoice, checkFinite, checkInteger, checkOptions } from '../../supp
 import { TASK_OPTIONS, type TaskOptions } from '../../support/task.js';
 import { checkVector } from '../checks.js';
 import { degenerateBands } from '../expectation.js';
+import { SPIN_DEGENERACY } from '../geometry/samples.js';
 import type { KPath } from '../k-path.js';
 import type { System } from '../system.js';
 import { fittedBands, type FittedBands } from './fitted.js';
@@ -67,8 +68,6 @@ export interface WannierQuality {
 }
 
 const BIN = 0.25;
-/** In eV. Within this of another band, a DFT code's spin is a matter of chance. */
-const SPIN_DEGENERACY = 1e-3;
 
 function summarise(values: number[]): ErrorSummary {
   const errors = values.filter((value) => !Number.isNaN(value)).map(Math.abs);

@@ -64,7 +64,7 @@ export function kpModel(hamiltonian: KPHamiltonian, options: KPOptions = {}): Mo
   const side = Math.PI / checkPositive('kmax', options.kmax ?? 1);
   const box = mat3((i, j) => (i === j ? (periodic[i] ? side : 1) : 0));
   const lattice = options.reciprocal
-    ? reciprocal3(checkLattice(options.reciprocal))
+    ? checkLattice(reciprocal3(checkLattice(options.reciprocal)).slice(0, options.reciprocal.length))
     : checkLattice(options.lattice ?? box);
   const reciprocal = reciprocal3(lattice);
   const cartesian =

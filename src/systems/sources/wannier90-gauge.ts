@@ -63,10 +63,11 @@ async function replicasOf(
 
 function namesToLoad(data: WannierData, wanted: readonly string[] | undefined): WannierMatrixName[] {
   const all = [...MATRIX_KINDS.keys()] as WannierMatrixName[];
-  if (!wanted)
-    return all.filter(
-      (name) => data.hasMatrices(name) && !(data.win?.parameters.gammaOnly && NEEDED_TO_MOVE[name] && name !== 'A'),
-    );
+  const available = (name: WannierMatrixName): boolean =>
+    data.hasMatrices(name) &&
+    !(data.win?.parameters.gammaOnly && NEEDED_TO_MOVE[name] && name !== 'A') &&
+    (NEEDED_TO_MOVE[name] ?? []).every((needed) => available(needed as WannierMatrixName));
+  if (!wanted) return all.filter(available);
   const names = new Set(['H', ...wanted]);
   for (const name of names)
     for (const needed of NEEDED_TO_MOVE[checkChoice('A matrix', name, all)] ?? []) names.add(needed);
@@ -185,5 +186,5 @@ export async function gaugeModel(
     const position = options.centres ? undefined : model.matrices.get('A');
     position?.add(diagonalOperator(diagonalOf(position)), -1);
   }
-  return { ...model, convention: centred ? 'I' : 'II' };
+  return { ...model, convention: centred ? 'I' : 'II', centresUnknown: !centres };
 }

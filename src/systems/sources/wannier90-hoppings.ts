@@ -144,7 +144,8 @@ export async function hoppingModel(
     throw new ArgumentError(
       `The matrix ${missing} cannot come from ${file}; it needs the gauge (.chk or _u.mat) and its own file`,
     );
-  if (!position || options.matrices?.includes('A') === false) return { ...model, abInitio: true };
+  if (!position || options.matrices?.includes('A') === false)
+    return { ...model, abInitio: true, centresUnknown: !centres };
   // A file whose position matrix holds only the centres is a model of point orbitals.
   if (position.distance(diagonalOperator(diagonalOf(position))) === 0) return model;
 

@@ -90,18 +90,19 @@ function trialOrbitals(
   );
 }
 
+/** A model without centres has them all at the origin. */
+const lacksCentres = (model: Model): boolean => model.centres.every((centre) => norm3(centre) === 0);
+
 /** The cell in which each orbital's site lies nearest to its centre. */
 function cellsOfCentres(model: Model, sites: Vec3[]): Vec3[] {
+  if (lacksCentres(model)) return sites.map(() => ORIGIN);
   return model.centres.map((centre, m) => {
     const offset = vecMat3(sub3(centre, sites[m]), inverse3(model.lattice));
     const cells = Array.from({ length: 27 }, (_, i) =>
       vec3((axis) => Math.round(offset[axis]) + meshAddress([3, 3, 3], i)[axis] - 1),
     );
     const distance = (cell: Vec3): number => norm3(vecMat3(sub3(offset, cell), model.lattice));
-    // A model without centres has them all at the origin.
-    return model.centres.every((other) => norm3(other) === 0)
-      ? ORIGIN
-      : cells.reduce((best, cell) => (distance(cell) < distance(best) ? cell : best));
+    return cells.reduce((best, cell) => (distance(cell) < distance(best) ? cell : best));
   });
 }
 
@@ -163,7 +164,8 @@ export async function symmetrized(
   const sites = homes.map((home, m) => add3(home, vecMat3(cells[m], model.lattice)));
   const before = moveOrigins(model.matrices, originsOf(model), sites);
   const after = new Map(before);
-  if (!after.has('A')) after.set('A', diagonalOperator(model.centres.map((centre, m) => sub3(centre, sites[m]))));
+  const centres = lacksCentres(model) ? sites : model.centres;
+  if (!after.has('A')) after.set('A', diagonalOperator(centres.map((centre, m) => sub3(centre, sites[m]))));
   const changes: Record<string, number> = {};
   await withTask('Symmetrising', options, async (task) => {
     for (const [done, [name, operator]] of [...after].entries()) {
@@ -198,6 +200,7 @@ export async function symmetrized(
     ...model,
     structure,
     symmetry: symmetry.pointGroup,
+    centresUnknown: model.centresUnknown && !lacksCentres(model),
     centres: sites.map((site, m) => add3(site, offsets[m])),
   };
   result.matrices = moveOrigins(after, sites, originsOf(result));

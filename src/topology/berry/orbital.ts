@@ -2,11 +2,12 @@
  * Orbital moments from g = i⟨∇u| × H |∇u⟩ and h = E Ω, in the gauge-invariant form of Lopez, Vanderbilt, Thonhauser and
  * Souza, PRB 85, 014435. Each is a sum over the bands n of a set, plus a sum over pairs of n with a band l outside it.
  */
+import { FREE_ELECTRON } from '../../support/constants.js';
 import type { BlochFrame } from '../../systems/frame.js';
 import { type Calculator, type ChannelMap, Connection, imConj, matrices } from './connection.js';
 
 /** e/2ħ in Bohr magnetons per eV·Å², which is mₑ/ħ². */
-export const MAGNETONS: number = 1 / 7.61996422;
+export const MAGNETONS: number = 0.5 / FREE_ELECTRON;
 
 /** Sets B_ln = E_l A_ln in the rows of the levels up to `frozenMax`, whose states are the DFT code's own. */
 function freeze({ size, energies, levelStart }: BlochFrame, frozenMax: number, a: Float64Array, b: Float64Array): void {

@@ -48,7 +48,12 @@ export function berryRequest(
 ): Request {
   checkFlags(options, ['externalTerms']);
   const external = quantity !== 'spin' && (options.externalTerms ?? source.matrices.has('A'));
-  if (!external && quantity !== 'spin' && source.abInitio && options.externalTerms === undefined) {
+  const points = !external && quantity !== 'spin';
+  if (points && source.centresUnknown) {
+    warn(
+      `${caller}: no file gave the Wannier centres, so all orbitals are taken as points at the cell's origin. Pass { centres } to fromWannier90.`,
+    );
+  } else if (points && source.abInitio && options.externalTerms === undefined) {
     warn(
       `${caller}: the system has no position matrix, so its Wannier functions are taken as points. Pass { externalTerms: false } to accept that.`,
     );
@@ -56,8 +61,7 @@ export function berryRequest(
   const { frozenMax = -Infinity } = options;
   if (Math.abs(frozenMax) !== Infinity) checkFinite('frozenMax', frozenMax);
   // Points need r measured from the centres. So does a change of B alone, or it would depend on the convention.
-  const centred = external ? frozenMax > -Infinity : quantity !== 'spin';
-  const model = centred ? inConvention(source, 'I') : source;
+  const model = points || frozenMax > -Infinity ? inConvention(source, 'I') : source;
   const operators: LatticeOperator[] = [];
   const at: ChannelMap = {};
   let next = quantity === 'spin' ? 1 : 4;
