@@ -10,6 +10,7 @@ import { asNdArray, decode } from './decode.js';
 import { encode, isValidName } from './encode.js';
 import { loadEngine } from './engine.js';
 import { fileError } from './file-error.js';
+import { withFile } from './hdf5/bytes.js';
 import { readSuperblock } from './hdf5/superblock.js';
 import { emptyGroup, emptyPatch, Store } from './store.js';
 import type { EntryInfo } from './tree.js';
@@ -37,12 +38,7 @@ function checkFile(file: string, mode: ArchiveMode): boolean {
   if (!stats) fs.mkdirSync(path.dirname(file), { recursive: true });
   if (mode !== 'r') fs.accessSync(stats ? file : path.dirname(file), fs.constants.W_OK);
   if (mode === 'w' || !stats || (mode === 'a' && stats.size === 0)) return true;
-  const fd = fs.openSync(file, 'r');
-  try {
-    readSuperblock(fd);
-  } finally {
-    fs.closeSync(fd);
-  }
+  withFile(file, 'r', readSuperblock);
   return false;
 }
 

@@ -7,7 +7,7 @@ import path from 'node:path';
 import { InputError } from '../support/errors.js';
 import { fileError } from './file-error.js';
 import { appendEdits } from './hdf5/apply.js';
-import { LayoutError, Sink, Source, writeAll } from './hdf5/bytes.js';
+import { LayoutError, Sink, Source, withFile, writeAll } from './hdf5/bytes.js';
 import { relocate } from './hdf5/relocate.js';
 import { DEFAULT_ORDERS, newSuperblock, readSuperblock, repointed } from './hdf5/superblock.js';
 import { withLock } from './lock.js';
@@ -20,15 +20,6 @@ const GROWTH = 1.5;
 const IN_USE = 0.6;
 
 const temporaryFor = (file: string): string => path.join(path.dirname(file), `.${path.basename(file)}.saving`);
-
-function withFile<T>(file: string, flags: string, work: (fd: number) => T): T {
-  const fd = fs.openSync(file, flags);
-  try {
-    return work(fd);
-  } finally {
-    fs.closeSync(fd);
-  }
-}
 
 /** Replaces `file` by one with the objects that `fill` appends. `fill` returns the root's address. */
 function replaceFile(file: string, superblock: Buffer, keepAlive: () => void, fill: (sink: Sink) => number): void {

@@ -1,9 +1,9 @@
 /** The HDF5 library (h5wasm), which does all reading. */
-import { closeSync, openSync } from 'node:fs';
 import type * as H5 from 'h5wasm/node';
 import { DownfoldError, InputError } from '../support/errors.js';
+import { closeLeftovers, type EngineFiles, guardHeaps, hideIdentities } from './engine-files.js';
+import { withFile } from './hdf5/bytes.js';
 import { readSuperblock } from './hdf5/superblock.js';
-import { type EngineFiles, guardHeaps } from './heap-guard.js';
 
 export type Engine = Awaited<typeof H5.ready>;
 
@@ -15,17 +15,23 @@ export interface Handle {
 }
 
 let current: Promise<Engine> | undefined;
-let instances = 0;
 /** The address of a damaged heap that the present call has met. */
 let damagedHeap: number | undefined;
 
-/** Loads the library, as an instance of our own, so that its settings and caches are not shared with the user's. */
+const filesOf = (h5: Engine): EngineFiles => h5.FS as unknown as EngineFiles;
+
+/**
+ * Loads the library as an instance of our own, which shares no settings or caches with the user's. It comes from the
+ * factory behind the package's entry point, since an instance that a module holds can never be freed.
+ */
 export function loadEngine(): Promise<Engine> {
   current ??= (async () => {
-    const library = (await import(`${import.meta.resolve('h5wasm/node')}?${instances++}`)) as typeof H5;
-    const h5 = await library.ready;
+    const factory = new URL('hdf5_util.js', import.meta.resolve('h5wasm/node')).href;
+    const { default: create } = (await import(factory)) as { default: (settings: object) => Promise<Engine> };
+    const h5 = await create({ noInitialRun: true });
     h5.activate_throwing_error_handler();
-    guardHeaps(h5.FS as unknown as EngineFiles, (address) => (damagedHeap = address));
+    hideIdentities(filesOf(h5));
+    guardHeaps(filesOf(h5), (address) => (damagedHeap = address));
     return h5;
   })();
   return current;
@@ -41,12 +47,7 @@ function reasonOf(error: unknown): string {
 /** Changes with every save. Nothing if the file has no sound superblock, which the library then reports. */
 function superblockOf(file: string): string | undefined {
   try {
-    const fd = openSync(file, 'r');
-    try {
-      return readSuperblock(fd).bytes.toString('hex');
-    } finally {
-      closeSync(fd);
-    }
+    return withFile(file, 'r', readSuperblock).bytes.toString('hex');
   } catch {
     return undefined;
   }
@@ -85,5 +86,7 @@ export function withHandle<T>(h5: Engine, file: string, key: string, work: (hand
     current = undefined;
     const what = key === '' ? 'the archive' : `'${key}'`;
     throw new InputError(`cannot read ${what}; the file may be damaged (${reasonOf(cause)})`, { file }, { cause });
+  } finally {
+    closeLeftovers(filesOf(h5));
   }
 }

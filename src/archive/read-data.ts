@@ -1,6 +1,6 @@
 /** The values of datasets and attributes. Datasets cross from the library's memory in slices, so any size can be read. */
 import type { Metadata } from 'h5wasm/node';
-import { ArgumentError } from '../support/errors.js';
+import { ArgumentError, InputError } from '../support/errors.js';
 import type { Engine, Handle } from './engine.js';
 import { inflateRows } from './hdf5/large-chunks.js';
 import { type DataNode, type ElementType, product } from './tree.js';
@@ -130,6 +130,12 @@ export function readDataset(
   rows?: readonly [number, number],
   limit: number = SLICE_BYTES,
 ): DataNode | undefined {
+  const filters = meta.chunks ? h5.get_dataset_filters(id, path) : [];
+  const plugin = filters.find((filter) => filter.id >= h5.H5Z_FILTER_RESERVED);
+  if (plugin) {
+    const reason = `'${path.slice(1)}' is compressed with ${plugin.name || `filter ${plugin.id}`}, which cannot be unpacked here`;
+    throw new InputError(`${reason}; store it again with gzip`, { file });
+  }
   const cut = (full: number[]): number[] => (rows ? [rows[1] - rows[0], ...full.slice(1)] : full);
   const extent = cut((meta.shape ?? []).map(Number));
   const length = product(cut(shape)) * (type === 'complex' ? 2 : 1);
@@ -140,11 +146,7 @@ export function readDataset(
     values: type === 'string' ? [] : allocate(length, path),
   };
   if (length > 0 && node.values instanceof Float64Array && hasLargeChunks(meta, limit)) {
-    const deflated =
-      h5
-        .get_dataset_filters(id, path)
-        .map((filter) => filter.id)
-        .join() === String(h5.H5Z_FILTER_DEFLATE);
+    const deflated = filters.length === 1 && filters[0].id === h5.H5Z_FILTER_DEFLATE;
     if (deflated && inflateRows(file, path, rows ?? [0, extent[0]], Number(meta.chunks?.[0]), node.values)) return node;
   }
   let filled = 0;

@@ -4,6 +4,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { asFloat, asGroup, asInt, asTuple, BlockGf, HDFArchive, Matrix, MeshImFreq, NdArray } from 'downfold';
 import { loadEngine, withHandle } from '#src/archive/engine.js';
+import { withFile } from '#src/archive/hdf5/bytes.js';
 import { describeDataset, readDataset } from '#src/archive/read-data.js';
 import { scratch, testData } from '#test/helpers/index.js';
 
@@ -194,6 +195,22 @@ describe('HDFArchive', () => {
       await assert.rejects(HDFArchive.open(file, 'a'), message);
       assert.deepEqual(fs.readFileSync(file), content);
     }
+  });
+
+  it('sees later saves after a failed read, and leaves no file open', async () => {
+    const file = newFile();
+    await write(file, 'w', { text: 'hello', n: 1 });
+    const bytes = fs.readFileSync(file);
+    const heap = bytes.indexOf('GCOL');
+    fs.writeFileSync(file, bytes.fill(0, heap + 16, heap + 64));
+    // A new descriptor is the lowest that is free.
+    const nextDescriptor = () => withFile(file, 'r', (fd) => fd);
+    const reader = await HDFArchive.open(file);
+    const before = nextDescriptor();
+    assert.throws(() => reader.get('text'), /table of strings/);
+    assert.equal(nextDescriptor(), before);
+    await write(file, 'a', { n: 2 });
+    assert.equal(reader.get('n'), 2);
   });
 
   it('gives an InputError or a value for a file with bytes changed at random', async () => {

@@ -30,6 +30,7 @@ with h5py.File(path, "w", **options) as f:
     f["half"] = np.array([1], "f2")
     f["nothing"] = h5py.Empty("f8")
     f.create_dataset("packed", data=np.arange(5000.0), chunks=(7,), compression="gzip", shuffle=True, fletcher32=True)
+    f.create_dataset("lzf", data=np.zeros(500), compression="lzf")
     f["alias"] = f["single"]
     f["soft"] = h5py.SoftLink("/single")
     f["soft_group"] = h5py.SoftLink("/g")

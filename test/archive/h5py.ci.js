@@ -130,6 +130,7 @@ for name in args:
           assert.ok(ar.get(key) instanceof UnknownEntry, key);
         }
         assert.equal(ar.get('links/beside'), 8);
+        assert.throws(() => ar.get('lzf'), /'lzf' is compressed with lzf/);
         ar.set('g/item 5', Matrix.identity(2));
         ar.set('links/new', { flag: true, list: Array.from({ length: 300 }, (_, i) => `${i}`) });
         ar.delete('g/item 6');

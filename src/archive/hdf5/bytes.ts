@@ -2,7 +2,7 @@
  * Bytes of an HDF5 file, as the HDF5 File Format Specification 3.0 lays them out: little-endian, with addresses and
  * lengths of eight bytes.
  */
-import { fdatasyncSync, readSync, writeSync } from 'node:fs';
+import { closeSync, fdatasyncSync, openSync, readSync, writeSync } from 'node:fs';
 
 /** The address with all bits set, which points nowhere. */
 export const NOWHERE = -1;
@@ -77,6 +77,15 @@ function checksum(bytes: Buffer): number {
 
 export function withChecksum(bytes: Buffer): Buffer {
   return pack(bytes, uint(4, checksum(bytes)));
+}
+
+export function withFile<T>(file: string, flags: string, work: (fd: number) => T): T {
+  const fd = openSync(file, flags);
+  try {
+    return work(fd);
+  } finally {
+    closeSync(fd);
+  }
 }
 
 const LARGEST_READ = 1 << 30;

@@ -2,9 +2,8 @@
  * TRIQS compresses an array as one chunk of up to 4 GiB, which the HDF5 library cannot unpack in WebAssembly's memory.
  * Such chunks are found here and inflated by Node.
  */
-import { closeSync, openSync } from 'node:fs';
 import { inflateSync } from 'node:zlib';
-import { LayoutError, NOWHERE, readUint, Source } from './bytes.js';
+import { LayoutError, NOWHERE, readUint, Source, withFile } from './bytes.js';
 import { readGroup } from './group.js';
 import { findMessage, type Header, MESSAGE, readHeader } from './header.js';
 import { readSuperblock } from './superblock.js';
@@ -32,8 +31,7 @@ export function inflateRows(
   chunkRows: number,
   target: Float64Array,
 ): boolean {
-  const fd = openSync(file, 'r');
-  try {
+  return withFile(file, 'r', (fd) => {
     const { base, root, end } = readSuperblock(fd);
     const source = new Source(fd, base, end);
     const header = root === NOWHERE ? undefined : headerAt(source, root, path);
@@ -54,7 +52,5 @@ export function inflateRows(
       new Uint8Array(target.buffer, (from - start) * rowBytes, part.length).set(part);
     }
     return true;
-  } finally {
-    closeSync(fd);
-  }
+  });
 }

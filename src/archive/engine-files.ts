@@ -1,7 +1,4 @@
-/**
- * The HDF5 library walks a global heap from object to object, and never returns if one claims no room, as a run of
- * zeros does. So each heap is checked as the library reads it from the file.
- */
+/** Guards on the file system of the HDF5 library, for damaged files and the errors that they cause. */
 const HEAD_BYTES = 16;
 /** The signature, version 1 and three reserved bytes. */
 const OPENING = Buffer.from('GCOL\x01\0\0\0', 'latin1');
@@ -11,7 +8,25 @@ const EIO = 29;
 /** What is used of the library's file system. */
 export interface EngineFiles {
   ErrnoError: new (code: number) => Error;
+  streams: (object | null)[];
+  close(stream: object): void;
+  fstat(fd: number): { ino: number };
   read(stream: { position: number }, memory: Int8Array, offset: number, length: number, position?: number): number;
+}
+
+/**
+ * An error leaves a file open in the library, which would know it again by its inode and answer from its cache, blind to
+ * later saves. So every opening gets a number of its own.
+ */
+export function hideIdentities(files: EngineFiles): void {
+  const fstat = files.fstat.bind(files);
+  let openings = 0;
+  files.fstat = (fd) => Object.assign(fstat(fd), { ino: ++openings });
+}
+
+/** Closes the files that an error has left open. The first three streams are the standard ones. */
+export function closeLeftovers(files: EngineFiles): void {
+  for (const stream of files.streams.slice(3)) if (stream) files.close(stream);
 }
 
 /** Whether the objects of a collection of `size` bytes follow each other up to its end. Object 0 is its free space. */
@@ -28,7 +43,10 @@ function isSound(size: number, headAt: (at: number) => Buffer | undefined): bool
   return at <= size;
 }
 
-/** Makes the reading of a damaged heap fail, after `onDamage` has been told its address. */
+/**
+ * The library walks a global heap from object to object, and never returns if one claims no room, as a run of zeros does.
+ * So each heap is checked as it is read, and a damaged one fails after `onDamage` has been told its address.
+ */
 export function guardHeaps(files: EngineFiles, onDamage: (address: number) => void): void {
   const read = files.read.bind(files);
   files.read = (stream, memory, offset, length, position) => {
