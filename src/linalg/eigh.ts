@@ -74,7 +74,10 @@ function hermitianSize(a: Matrix): number {
   return a.rows;
 }
 
-/** Eigenvalues and eigenvectors of a Hermitian matrix: A = V·diag(values)·V†. */
+/**
+ * Eigenvalues and eigenvectors of a Hermitian matrix: A = V·diag(values)·V†. It may differ from its adjoint by 1e-5, or
+ * by that share of its largest element; its Hermitian part is used.
+ */
 export function eigh(a: Matrix): HermitianEigensystem {
   const n = hermitianSize(a);
   const result = { values: new Float64Array(n), vectors: new Matrix(n, n) };

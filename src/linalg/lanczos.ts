@@ -1,6 +1,7 @@
 import { Random } from '../support/random.js';
 import { eigvalsh } from './eigh.js';
 import { Matrix } from './matrix.js';
+import { dot } from './real-vector.js';
 
 /** A complex matrix by rows: row i has the elements from `starts[i]` up to `starts[i + 1]`, re and im interleaved. */
 export interface SparseMatrix {
@@ -23,11 +24,6 @@ export function sparseTimes({ starts, columns, values }: SparseMatrix, x: Float6
 
 /** The lowest eigenvalue of a Hermitian operator on `size` complex numbers, from above, by Lanczos's method. */
 export function lowestEigenvalue(size: number, apply: (x: Float64Array) => Float64Array, mostSteps: number): number {
-  const dot = (a: Float64Array, b: Float64Array): number => {
-    let sum = 0;
-    for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-    return sum;
-  };
   const random = new Random(size);
   const tridiagonal = Matrix.zeros(mostSteps);
   let previous: Float64Array = new Float64Array(2 * size);

@@ -232,7 +232,11 @@ export class Matrix {
   norm(): number {
     let sum = 0;
     for (let i = 0; i < this.data.length; i++) sum += this.data[i] * this.data[i];
-    return Math.sqrt(sum);
+    if (isSafeSquare(sum)) return Math.sqrt(sum);
+    const largest = this.maxAbs();
+    return largest > 0 && largest < Infinity
+      ? largest * Math.sqrt(this.data.reduce((total, x) => total + (x / largest) ** 2, 0))
+      : largest;
   }
 
   /** The largest modulus of an element; NaN if there is one. */
@@ -240,13 +244,21 @@ export class Matrix {
     const { data } = this;
     let largest = 0;
     for (let i = 0; i < data.length; i += 2) largest = Math.max(largest, data[i] * data[i] + data[i + 1] * data[i + 1]);
-    return Math.sqrt(largest);
+    if (isSafeSquare(largest)) return Math.sqrt(largest);
+    largest = 0;
+    for (let i = 0; i < data.length; i += 2) {
+      if (data[i] !== 0 || data[i + 1] !== 0) largest = Math.max(largest, Math.hypot(data[i], data[i + 1]));
+    }
+    return largest;
   }
 
   toArray(): Complex[][] {
     return Array.from({ length: this.rows }, (_, i) => Array.from({ length: this.cols }, (_, j) => this.get(i, j)));
   }
 }
+
+/** Whether a sum of squares has neither overflowed nor lost digits by underflow. */
+const isSafeSquare = (square: number): boolean => square > 1e-290 && square < Infinity;
 
 function conjugateInPlace(matrix: Matrix): Matrix {
   for (let i = 1; i < matrix.data.length; i += 2) matrix.data[i] = 0 - matrix.data[i];

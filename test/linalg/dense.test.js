@@ -38,8 +38,8 @@ function awkward(random, n) {
     Matrix.identity(n),
     Matrix.build(n, n, () => 1),
     Matrix.build(n, n, (i, j) => Number(Math.abs(i - j) === 1)),
-    randomHermitian(random, n).scale(1e-100),
-    randomHermitian(random, n).scale(1e100),
+    randomHermitian(random, n).scale(1e-200),
+    randomHermitian(random, n).scale(1e200),
   ];
 }
 
@@ -113,6 +113,28 @@ describe('dense linear algebra', () => {
       assertClose(vectors.norm() ** 2, a.rows, 1e-11);
       assertClose(eigvals(a), values, 1e-13 * a.norm());
       assertClose(Matrix.diagonal(values).trace(), a.trace(), 1e-13 * a.norm());
+    }
+  });
+
+  it('keeps the eigenvalues of a matrix whose rows and columns are badly scaled', () => {
+    const h = randomHermitian(new Random(7), 17);
+    const scales = Array.from({ length: 17 }, (_, i) => 10 ** i);
+    const a = Matrix.diagonal(scales).mul(
+      scaleColumns(
+        h,
+        scales.map((scale) => 1 / scale),
+      ),
+    );
+    const { values, vectors } = eig(a);
+    for (const found of [values, eigvals(a)])
+      assertClose(Float64Array.from(found, ({ re }) => re).sort(), eigvalsh(h), 1e-12);
+    assertClose(a.mul(vectors), scaleColumns(vectors, values), 1e-12);
+  });
+
+  it('measures matrices whose squares are out of range', () => {
+    for (const scale of [1e-200, 1e200]) {
+      const a = Matrix.from([[{ re: 3, im: 4 }, 12]]).scale(scale);
+      assertClose([a.norm() / scale, a.maxAbs() / scale], [13, 12], 1e-14);
     }
   });
 

@@ -103,7 +103,7 @@ export function normalise(count: i32, x: usize): f64 {
   for (let i = 0; i < count; i++) most = f64x2.max(most, f64x2.abs(v128.load(C.at(x, 0, 0, i))));
   const largest = max(C.re(most), C.im(most));
   if (!isFinite(largest)) return NaN;
-  if (largest < 1e-300) return 1;
+  if (largest < f64.MIN_NORMAL_VALUE) return 1;
   const power = reinterpret<f64>(reinterpret<u64>(largest) & 0x7ff0000000000000);
   scaleBy(count, C.of(1 / power, 0), x);
   return power;
