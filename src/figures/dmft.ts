@@ -2,6 +2,7 @@ import type { DmftProgress } from '../dmft/result.js';
 import type { DmftIteration } from '../dmft/records.js';
 import { checkResult } from './checks.js';
 import { axis, colour, curve, escapeLabel, type Figure, NEUTRAL, type Trace } from './core.js';
+import { logAxis } from './log-axis.js';
 import { panels } from './panels.js';
 
 interface Flavour {
@@ -86,7 +87,11 @@ export function dmftFigure(run: DmftProgress): Figure {
       overIterations('<i>μ</i> (eV)', [plain((step) => step.mu)]),
       overIterations('Occupation', perFlavour('occupations')),
       overIterations('<i>Z</i>', perFlavour('Z')),
-      overIterations('Change of Σ (eV)', [plain((step) => step.change), ...noise], { type: 'log', dtick: 1 }),
+      overIterations(
+        'Change of Σ (eV)',
+        [plain((step) => step.change), ...noise],
+        logAxis(history.flatMap((step) => [step.change, step.noise])),
+      ),
       selfEnergy('re', 'Re'),
       selfEnergy('im', 'Im'),
     ],

@@ -1,6 +1,7 @@
 import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkFinite, checkInteger, checkOptions, checkPositive, describe } from '../support/options.js';
 import { axis, colour, curve, escapeLabel, type Figure, isFigure, isSpatial, type Layout, type Trace } from './core.js';
+import { logAxis } from './log-axis.js';
 import { panels } from './panels.js';
 import { part } from './svg/spec.js';
 
@@ -55,10 +56,10 @@ function numbersOf(name: string, values: unknown, length?: number): number[] {
   return all as number[];
 }
 
-function axisOf(letter: string, label = '', range?: readonly [number, number], log = false): Layout {
+function axisOf(letter: 'x' | 'y', data: Trace[], label = '', range?: readonly [number, number], log = false): Layout {
   const ends = range && [0, 1].map((i) => (log ? checkPositive : checkFinite)(`${letter}Range[${i}]`, range[i]));
   return axis(formatted(label), {
-    ...(log && { type: 'log' }),
+    ...(log && logAxis(ends ?? data.flatMap((trace) => trace[letter] as number[]))),
     ...(ends && { range: log ? ends.map(Math.log10) : ends }),
   });
 }
@@ -85,8 +86,8 @@ export function plot(first: unknown, second?: unknown, third?: PlotOptions): Fig
   });
   const { title, width, height } = options;
   const layout = {
-    xaxis: axisOf('x', options.xLabel, options.xRange, options.xLog),
-    yaxis: axisOf('y', options.yLabel, options.yRange, options.yLog),
+    xaxis: axisOf('x', data, options.xLabel, options.xRange, options.xLog),
+    yaxis: axisOf('y', data, options.yLabel, options.yRange, options.yLog),
     ...(title !== undefined && { title: { text: formatted(title) } }),
     ...(width !== undefined && { width: checkPositive('width', width) }),
     ...(height !== undefined && { height: checkPositive('height', height) }),

@@ -40,7 +40,7 @@ export function plovaspDosFigure(result: PlovaspResult, options: { group?: numbe
     layout: {
       title: { text: escapeLabel(siteName(site)) },
       xaxis: axis('<i>E</i> − <i>E</i><sub>F</sub> (eV)'),
-      yaxis: axis('DOS (states/eV)'),
+      yaxis: axis(`DOS${site.dos?.length === 1 && !result.ctrl.nonCollinear ? ' of both spins' : ''} (states/eV)`),
       shapes: [verticalGuide(0)],
       showlegend: true,
     },

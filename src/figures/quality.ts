@@ -13,6 +13,7 @@ import {
   verticalGuide,
 } from './core.js';
 import { energyAxis, kPathAxis, pathCurves, pathMarkers } from './k-path.js';
+import { logAxis } from './log-axis.js';
 import { panels } from './panels.js';
 
 export interface QualityFigureOptions {
@@ -65,7 +66,7 @@ export function qualityFigure(quality: WannierQuality, options: QualityFigureOpt
     yaxis: energyAxis(range),
     shapes: marks('y'),
   });
-  const errorAxis = axis(title, { type: 'log', dtick: 1, exponentformat: 'power' });
+  const errorAxis = axis(title, logAxis(errors));
   const logs = errors.map(Math.log10);
   const known = logs.filter(Number.isFinite);
   const [cmin, cmax] = [

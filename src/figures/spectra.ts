@@ -19,6 +19,7 @@ import {
   verticalGuide,
 } from './core.js';
 import { kPathAxis } from './k-path.js';
+import { roundTicks } from './svg/axis.js';
 
 export const OMEGA_TITLE = '<i>ω</i> − <i>μ</i> (eV)';
 
@@ -174,16 +175,23 @@ function brightLevel(values: ArrayLike<number>, share = 0.995): number {
   return sample[Math.floor(share * (sample.length - 1))] || 1;
 }
 
+/** A colour bar whose top is exceeded says so. */
 export function intensityScale(
   values: ArrayLike<number>,
   maximum: number | undefined,
 ): { max: number; colorscale: ColourScale; autocolorscale: false; colorbar: Layout } {
   const title = { text: '<i>A</i>(<b>k</b>, <i>ω</i>) (1/eV)', side: 'right' };
+  const max = checkPositive('maximum', maximum ?? Number(brightLevel(values).toPrecision(2)));
+  const ticks = [...roundTicks(0, max, 5).filter(({ at }) => at < 0.92 * max), { at: max, label: `≥ ${rounded(max)}` }];
+  const clipped = Array.from(values).some((value) => value > max) && {
+    tickvals: ticks.map(({ at }) => at),
+    ticktext: ticks.map(({ label }) => label),
+  };
   return {
-    max: checkPositive('maximum', maximum ?? brightLevel(values)),
+    max,
     colorscale: INTENSITY,
     autocolorscale: false,
-    colorbar: { title, thickness: 14 },
+    colorbar: { title, thickness: 14, ...clipped },
   };
 }
 

@@ -28,7 +28,7 @@ export function themeTemplate(theme: 'light' | 'dark'): Layout {
   const clear = 'rgba(0,0,0,0)';
   const common = { showline: true, linecolor: text, gridcolor: grid, zeroline: false, exponentformat: 'power' };
   const axis = { ...common, mirror: 'ticks', ticks: 'inside', tickcolor: text, showgrid: false, automargin: true };
-  const flat = { ...axis, ticklabelstandoff: 3, title: { standoff: 8 } };
+  const flat = { ...axis, ticklabelstandoff: 3, minorloglabels: 'complete', title: { standoff: 8 } };
   const deep = { ...common, showbackground: false, showspikes: false };
   const colorbar = { thickness: 12, outlinewidth: 0, exponentformat: 'power', title: { side: 'right' } };
   return {

@@ -4,6 +4,7 @@ import type { TransportFunction } from '../sumk/transport/function.js';
 import { checkOptions } from '../support/options.js';
 import { checkResult } from './checks.js';
 import { axis, colour, curve, type Figure, risingOrder, type Trace, verticalGuide } from './core.js';
+import { logAxis } from './log-axis.js';
 import { OMEGA_TITLE } from './spectra.js';
 
 /** Dashes keep components apart that symmetry makes equal. */
@@ -33,10 +34,7 @@ export function opticalConductivityFigure(result: TransportCoefficients, options
       title: { text: `<i>T</i> = ${temperature.toFixed(0)} K` },
       showlegend: true,
       xaxis: axis('<i>Ω</i> (eV)'),
-      yaxis: axis(
-        'Re <i>σ</i>(<i>Ω</i>) (S/cm)',
-        log ? { type: 'log', exponentformat: 'power', dtick: 1 } : { rangemode: 'tozero' },
-      ),
+      yaxis: axis('Re <i>σ</i>(<i>Ω</i>) (S/cm)', log ? logAxis(sorted) : { rangemode: 'tozero' }),
     },
   };
 }

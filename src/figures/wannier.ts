@@ -8,6 +8,7 @@ import { atomsInGrid, type WannierFunction } from '../wannier/functions.js';
 import type { WannierConvergence } from '../wannier/wannierise/wannierise.js';
 import { checkResult } from './checks.js';
 import { axis, colour, curve, escapeLabel, type Figure, NEUTRAL, type Trace } from './core.js';
+import { logAxis } from './log-axis.js';
 import { panels } from './panels.js';
 import { extent } from './svg/spec.js';
 
@@ -23,7 +24,7 @@ function stagePanels(history: number[], title: string, symbol: string, index: nu
     data: [curve(steps, history, style)],
     layout: { title: { text: title }, xaxis, yaxis: axis(`${symbol} (Å<sup>2</sup>)`, { ...flat }) },
   };
-  const yaxis = axis(`|Δ${symbol}| (Å<sup>2</sup>)`, { type: 'log', exponentformat: 'power' });
+  const yaxis = axis(`|Δ${symbol}| (Å<sup>2</sup>)`, logAxis(changes));
   return [
     value,
     { data: [curve(steps.slice(1), changes, style)], layout: { title: { text: 'Change in each step' }, xaxis, yaxis } },

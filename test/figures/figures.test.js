@@ -72,6 +72,15 @@ describe('figures', () => {
     assertClose(geometry(svg), [0, 0, 0, 1, 0.25, 1, 0.25, 0, 1, 0], 1e-3);
   });
 
+  it('mark a logarithmic axis at 1, 2 and 5, or at powers of ten if it is long', () => {
+    const labels = (y) =>
+      [...figureSvg(plot({ y }, { yLog: true })).matchAll(/"end">(.*?)<\/text>/g)].map(([, text]) =>
+        text.replace(/<.*?>/g, ''),
+      );
+    assert.deepEqual(labels([0.04, 0.9]), ['0.05', '0.1', '0.2', '0.5', '1']);
+    assert.deepEqual(labels([1e-3, 1]), ['10−3', '10−2', '10−1', '100']);
+  });
+
   it('scale a histogram as it asks', () => {
     const tallest = (histnorm) => {
       const trace = { type: 'histogram', x: [0, 1, 1, 8], nbinsx: 2, histnorm };

@@ -61,6 +61,8 @@ describe('maps of a plane', () => {
     const { data, layout } = downfold.spectralContoursFigure(contours);
     const [{ x, y, z }] = data;
     assert.match(layout.xaxis.title.text, /^<i>k<sub>x/);
+    const top = (maximum) => downfold.spectralContoursFigure(contours, { maximum }).data[0].colorbar.ticktext?.at(-1);
+    assert.deepEqual([top(0.3), top(1)], ['≥ 0.3', undefined]);
     const near = (list, value) => list.findIndex((item) => Math.abs(item - value) < 1e-9);
     for (const [kx, ky] of contours.kpoints.map((k) => k.map((value) => 2 * Math.PI * value))) {
       const exact = 2 / Math.PI / ((2 * Math.cos(kx) + Math.cos(ky)) ** 2 + 1);

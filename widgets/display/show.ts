@@ -2,7 +2,7 @@
 import { type MimeBundle, registerRenderer } from '../../kernel/frontend.js';
 import { type Figure, plainFigure } from '../../src/figures/core.js';
 import { figureSvg } from '../../src/figures/svg/figure.js';
-import { titleOf } from '../../src/figures/svg/spec.js';
+import { part, titleOf } from '../../src/figures/svg/spec.js';
 import { plainText } from '../../src/figures/svg/text.js';
 import { htmlTable, type TableParts } from '../core/html.js';
 import { FIGURE_MIME, PLOTLY_MIME } from '../core/wire.js';
@@ -10,12 +10,13 @@ import { FIGURE_MIME, PLOTLY_MIME } from '../core/wire.js';
 /** An interactive figure, with a static picture for readers that have no Plotly. */
 export function figureBundle(figure: Figure, text?: string): MimeBundle {
   const plain = plainFigure(figure);
-  const title = titleOf(plain.layout);
+  const [title, x, y] = [plain.layout, plain.layout.xaxis, plain.layout.yaxis].map((owner) => titleOf(part(owner)));
+  const subject = plainText(title || (x && y ? `${y} against ${x}` : y));
   return {
     [PLOTLY_MIME]: plain,
     [FIGURE_MIME]: { version: 1 },
     'image/svg+xml': figureSvg(plain),
-    'text/plain': text ?? (title ? `Figure: ${plainText(title)}` : 'Figure'),
+    'text/plain': `${text ?? (subject ? `Figure: ${subject}` : 'Figure')}\n(Run the cell or trust the notebook to see the picture.)`,
   };
 }
 

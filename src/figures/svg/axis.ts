@@ -7,7 +7,12 @@ export interface Tick {
   label: string;
 }
 
-const signed = (text: string): string => text.replaceAll('-', '−');
+/** A round number, with a power of ten if the axis's numbers, of about `size`, are very small or large. */
+export function tickLabel(at: number, size: number): string {
+  const [mantissa, exponent] = at.toExponential().split('e');
+  const plain = at === 0 || (size >= 1e-3 && size < 1e6);
+  return (plain ? String(at) : `${mantissa}×10<sup>${Number(exponent)}</sup>`).replaceAll('-', '−');
+}
 
 /** About `count` round values from `low` to `high`. */
 export function roundTicks(low: number, high: number, count: number): Tick[] {
@@ -19,9 +24,7 @@ export function roundTicks(low: number, high: number, count: number): Tick[] {
   const size = Math.max(Math.abs(low), Math.abs(high));
   return Array.from({ length: length > 0 ? length : 0 }, (_, i) => {
     const at = Number(((first + i) * step).toPrecision(13));
-    const [mantissa, exponent] = at.toExponential().split('e');
-    const plain = at === 0 || (size >= 1e-3 && size < 1e6);
-    return { at, label: signed(plain ? String(at) : `${mantissa}×10<sup>${Number(exponent)}</sup>`) };
+    return { at, label: tickLabel(at, size) };
   });
 }
 

@@ -142,7 +142,7 @@ export function blockRows(context: Context, selection: Selection, send: (action:
     'div',
     { class: 'df-zones' },
     target(zone('new', 'Drag here for a new block'), (orbitals) => ({ type: 'merge', orbitals })),
-    target(zone('dropped', dropped.length ? 'Dropped' : 'Drag here to drop', ...dropped), (orbitals) => ({
+    target(zone('dropped', dropped.length ? 'Dropped' : 'Drag here to leave out', ...dropped), (orbitals) => ({
       type: 'drop',
       orbitals,
     })),

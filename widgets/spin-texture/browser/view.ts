@@ -218,6 +218,7 @@ export function spinTextureView(root: HTMLElement, context: Context): void {
     facts.hasSpin ? 'Arrows show the spin in the plane.' : 'The system has no spin matrix, so colours tell the bands.',
     context.live &&
       'Click a band to set the energy, or a pocket to zoom into it. Drag a box to zoom, double-click to widen.',
+    'Thin grey lines are the edges of the zone.',
     facts.solid && 'The green outline is the plane.',
   ];
   root.append(h('div', { class: 'df-muted df-spin-hint' }, hints.filter(Boolean).join(' ')));
