@@ -107,5 +107,6 @@ export function mount(host: HTMLElement, store: Store): () => void {
   return () => {
     stop();
     unmount();
+    host.replaceChildren();
   };
 }

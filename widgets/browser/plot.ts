@@ -95,7 +95,15 @@ export class Plot {
     this.disposed = true;
     this.resizing.disconnect();
     this.wanted = this.drawn = undefined;
+    // A drawing under way would build again what is purged now.
+    void (this.drawing ?? Promise.resolve()).then(() => this.purge());
+  }
+
+  private purge(): void {
+    const canvases = this.graph.querySelectorAll<HTMLCanvasElement>('.gl-container canvas');
     loaded()?.purge(this.graph);
+    // A browser has few WebGL contexts, and would take those of other figures while these wait to be collected.
+    for (const canvas of canvases) canvas.getContext('webgl')?.getExtension('WEBGL_lose_context')?.loseContext();
   }
 
   private paint(): void {

@@ -38,6 +38,14 @@ export function widgetClasses(base: typeof Base): Base.ExportMap {
     override serialize(state: Json): never {
       return encodeState(decodeState(state)) as never;
     }
+
+    /** JupyterLab holds on to a closed model for as long as it has the kernel, so the model lets go of its state. */
+    override async close(byKernel?: boolean): Promise<void> {
+      await super.close(byKernel);
+      stores.delete(this);
+      this.off();
+      Object.assign(this, { attributes: {}, changed: {}, _previousAttributes: {}, state_change: Promise.resolve() });
+    }
   }
 
   class DownfoldView extends base.DOMWidgetView {

@@ -117,6 +117,7 @@ export function widgetRenderer({ Panel, Widget }: Lumino): object {
       if (!current || !rendermime?.getFactory(VIEW_MIME)) return;
       const stock = rendermime.createRenderer(VIEW_MIME);
       const manager = await stock._manager?.promise;
+      if (!current) return;
       const attempt = async (): Promise<void> => {
         if (manager?.has_model(id) === false) return;
         // State from the running kernel is the user's own, whether or not the notebook's file is trusted.
