@@ -41,13 +41,16 @@ export async function readPhaseDiagram(path: string): Promise<PhaseDiagram> {
   const [head, ...body] = rows;
   if (
     body.length === 0 ||
-    ![3, 5].includes(head.cells.length) ||
+    !(head.cells.length === 3 || (head.cells.length === 5 && /err/i.test(head.cells[3]))) ||
     head.cells.every((cell) => toFloat(cell) !== undefined)
   ) {
-    throw new InputError('expected a header of 3 or 5 names, and lines of numbers below it', {
-      file,
-      line: head?.line,
-    });
+    throw new InputError(
+      'expected a header that names x, y, the value and perhaps its error and count, and lines of numbers below it',
+      {
+        file,
+        line: head?.line,
+      },
+    );
   }
   const points = new Map<string, number[]>();
   for (const { line, cells } of body) {

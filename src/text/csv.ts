@@ -22,7 +22,8 @@ export function writeCsv(path: string, rows: Iterable<Iterable<CsvCell>>): Promi
 
 /**
  * The rows that hold anything, with the line that each starts on. The separator is a comma, a semicolon or a tab,
- * whichever the first row has; with the last two, a comma in a number may be its decimal mark.
+ * whichever the first row has; with the last two, a comma in a number may be its decimal mark. Excel's line `sep=;` and
+ * columns at the right that are empty throughout are dropped.
  */
 export function parseCsv(
   content: string,
@@ -41,5 +42,8 @@ export function parseCsv(
     if (match[3] === '') break;
     if (match[3] !== separator) rows.push({ line, cells: [] });
   }
-  return { rows: rows.filter(({ cells }) => cells.some(Boolean)), decimalComma: separator !== ',' };
+  const filled = rows.filter(({ cells }, i) => cells.some(Boolean) && !(i === 0 && /^sep=$/i.test(cells[0])));
+  const width = filled.reduce((most, { cells }) => Math.max(most, cells.findLastIndex(Boolean) + 1), 0);
+  for (const { cells } of filled) cells.splice(width);
+  return { rows: filled, decimalComma: separator !== ',' };
 }

@@ -40,6 +40,15 @@ describe('slips in a file', () => {
     assert.deepEqual((await withWarnings(() => df.readEig(fileOf('1 1 0.125\n2 1 0.5')))).warnings, []);
   });
 
+  it('decimal commas in a POSCAR are not taken for separators', () =>
+    refused(() => df.readPoscar(fileOf(POSCAR.replace('2 0 0', '2,5 0,5 0,25'))), /no decimal mark/, 3));
+
+  it("a CSV file with Excel's sep= line and a separator at the end of each line", async () => {
+    const { values } = await df.readPhaseDiagram(fileOf('sep=;\nM;W;B;\n0;0;0,5;\n1;0;;\n'));
+    assert.deepEqual(values, [[0.5, NaN]]);
+    await refused(() => df.readPhaseDiagram(fileOf('M,W,B,Gap,Size\n0,0,1,2,3\n')), /its error and count/, 1);
+  });
+
   it('a negative number of electrons in an .inp is a placeholder', async () =>
     assert.equal((await df.readWannier90Inp(fileOf('-1\n-100000\n1\n0 0 2 3 0 0\n'))).density, undefined));
 

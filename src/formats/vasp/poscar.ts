@@ -26,6 +26,8 @@ function vector(text: TextReader, what: string): Vec3 {
   const line = text.contentLine(what);
   const values = floatsBeforeRemark(line, what, text.where);
   if (values.length < 3) text.fail(`expected 3 numbers for ${what}, found ${values.length}`);
+  if (values.length > 3 && /\d,\d/.test(line))
+    text.fail(`expected 3 numbers for ${what}, found ${values.length}: a comma parts numbers, and is no decimal mark`);
   return vec3((axis) => values[axis]);
 }
 
