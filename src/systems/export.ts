@@ -95,15 +95,7 @@ export async function exportWannier90(
   if (spin)
     for (const [c, axis] of ['x', 'y', 'z'].entries())
       await writeHr(`${seed}_s${axis}_hr.dat`, table(stacked(spin, vectors, c)), options);
-  if (path) {
-    const labels = path.ticks.map((tick) => ({ ...tick, k: path.kpoints[tick.index] }));
-    await writeWannier90Bands(seed, {
-      kpoints: path.kpoints,
-      distances: path.distances,
-      energies: await system.bands(path),
-      labels,
-    });
-  }
+  if (path) await writeWannier90Bands(seed, { ...path, energies: await system.bands(path) });
 }
 
 /** Writes a CSV table with one row for each k-point and band: k, the distance if on a path, E, and the spin if there is one. */

@@ -51,7 +51,7 @@ describe('System.fromWannier90', () => {
   for (const [name, halfDigit] of Object.entries({ srvo3: 5e-7, nio: 5e-7, te: 5e-8 })) {
     it(`gives the path and energies of ${name}_band.dat to the printed precision`, async () => {
       const system = await System.fromWannier90(example(name), { matrices: [] });
-      const { distances, labels } = await readWannier90Bands(example(name));
+      const { distances, ticks: labels } = await readWannier90Bands(example(name));
       assertClose(system.path.distances, distances, 5e-8);
       assert.deepEqual(
         system.path.ticks.map(({ index }) => index),

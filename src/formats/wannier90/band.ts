@@ -1,6 +1,7 @@
 /** The three files of an interpolated band structure: `seed_band.dat`, `seed_band.kpt` and `seed_band.labelinfo.dat`. */
 import type { Vec3 } from '../../linalg/real3.js';
 import { InputError } from '../../support/errors.js';
+import { checkInteger } from '../../support/options.js';
 import { integerColumns, losslessColumns } from '../../text/columns.js';
 import { parseFloats, splitWords } from '../../text/fields.js';
 import { findFile, withText } from '../../text/input.js';
@@ -30,8 +31,10 @@ export interface BandLabel {
   k: Vec3;
 }
 
+/** It serves as a `KPath`. */
 export interface BandFiles extends BandDatFile, BandKptFile {
-  labels: BandLabel[];
+  /** The labelled points. */
+  ticks: BandLabel[];
 }
 
 export function readBandDat(path: string): Promise<BandDatFile> {
@@ -126,7 +129,7 @@ export async function readWannier90Bands(seed: string): Promise<BandFiles> {
   const bands = {
     ...(await readBandDat(dat)),
     ...(await readBandKpt(kpt)),
-    labels: findFile(labelFile) ? await readBandLabels(labelFile) : [],
+    ticks: findFile(labelFile) ? await readBandLabels(labelFile) : [],
   };
   const points = bands.kpoints.length;
   if (bands.distances.length !== points) {
@@ -134,7 +137,7 @@ export async function readWannier90Bands(seed: string): Promise<BandFiles> {
       file: dat,
     });
   }
-  const outside = bands.labels.find((label) => label.index >= points);
+  const outside = bands.ticks.find((label) => label.index >= points);
   if (outside)
     throw new InputError(`expected a point from 1 to ${points}, as in ${kpt}, found ${outside.index + 1}`, {
       file: labelFile,
@@ -142,9 +145,18 @@ export async function readWannier90Bands(seed: string): Promise<BandFiles> {
   return bands;
 }
 
-export async function writeWannier90Bands(seed: string, bands: BandFiles): Promise<void> {
-  checkShape('kpoints', bands.kpoints.flat(), [bands.distances.length, 3]);
-  await writeBandDat(`${seed}_band.dat`, bands);
+/** Takes `{ ...path, energies }` with a path from `kPath`. With no energies, it writes the points and the labels alone. */
+export async function writeWannier90Bands(
+  seed: string,
+  bands: Partial<BandDatFile> & BandKptFile & { distances: number[]; ticks: readonly Omit<BandLabel, 'k'>[] },
+): Promise<void> {
+  const { kpoints, distances, energies, ticks } = bands;
+  checkShape('kpoints', kpoints.flat(), [distances.length, 3]);
+  const labels = ticks.map((tick) => ({
+    ...tick,
+    k: kpoints[checkInteger('The index of a tick', tick.index, 0, kpoints.length - 1)],
+  }));
+  if (energies) await writeBandDat(`${seed}_band.dat`, { ...bands, energies });
   await writeBandKpt(`${seed}_band.kpt`, bands);
-  await writeBandLabels(`${seed}_band.labelinfo.dat`, bands.labels);
+  await writeBandLabels(`${seed}_band.labelinfo.dat`, labels);
 }

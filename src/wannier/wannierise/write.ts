@@ -95,8 +95,7 @@ async function writeInterpolated(seed: string, data: WannierData, wanted: Set<Wa
   const system = await System.fromWannier90(data, { matrices: [] });
   const { path } = system;
   if (wanted.has('bands') && path) {
-    const labels = path.ticks.map((tick) => ({ ...tick, k: path.kpoints[tick.index] }));
-    const bands = { kpoints: path.kpoints, distances: path.distances, energies: await system.bands(path), labels };
+    const bands = { ...path, energies: await system.bands(path) };
     await put('_band.dat', () => writeWannier90Bands(seed, bands));
   }
   if (!wanted.has('fermiSurface')) return;
