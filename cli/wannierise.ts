@@ -1,6 +1,8 @@
 import { writeNnkp } from '../src/formats/wannier90/nnkp.js';
+import { readWin } from '../src/formats/wannier90/win.js';
 import { WannierData } from '../src/wannier/data.js';
 import { buildNnkp } from '../src/wannier/prepare/nnkp.js';
+import { findSeedFile, seedOf } from '../src/wannier/seed-files.js';
 import { wannierisationSummary } from '../src/wannier/summary.js';
 import {
   checkOutputs,
@@ -39,10 +41,13 @@ export const command: Command = {
   },
   async run(args) {
     const extra = extraOutputs(args);
-    const data = await WannierData.open(args.positionals[0]);
-    const seed = args.text('output') ?? data.seed;
-    if (args.flag('nnkp') || data.win?.parameters.postprocSetup) {
-      const nnkp = buildNnkp(await data.load('win'), data.path('win'));
+    const source = seedOf(args.positionals[0]);
+    const seed = args.text('output') ?? source;
+    // With an nnkpts block the k-points need not be a mesh, which WannierData asks for.
+    const file = `${source}.win`;
+    const win = args.flag('nnkp') || findSeedFile(source, 'win') ? await readWin(file) : undefined;
+    if (win && (args.flag('nnkp') || win.parameters.postprocSetup)) {
+      const nnkp = buildNnkp(win, file);
       if (!args.flag('no-write')) await writeNnkp(`${seed}.nnkp`, nnkp);
       const facts = { file: `${seed}.nnkp`, numKpoints: nnkp.kpoints.length, numNeighbours: nnkp.numNeighbours };
       console.log(
@@ -52,6 +57,7 @@ export const command: Command = {
       );
       return;
     }
+    const data = await WannierData.open(source, { win });
     const files = args.flag('no-write') ? [] : [...checkOutputs([...requestedOutputs(seed, data), ...extra], data)];
     const result = await wannierise(data, {
       numIter: args.number('num-iter'),

@@ -8,7 +8,7 @@ import { type Mat3, norm3, sub3, type Vec3, vecMat3 } from '../linalg/real3.js';
 import { ArgumentError, InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { checkChoice, checkOptions } from '../support/options.js';
-import { checkPath, plainName } from '../text/input.js';
+import { checkPath } from '../text/input.js';
 import { bVectorOptionsOf, type BVectors, bVectorsOfList, findBVectors } from './b-vectors.js';
 import { type Gauge, gaugeFromChk, gaugeFromUMatrices } from './gauge.js';
 import {
@@ -27,6 +27,7 @@ import {
   SEED_FORMATS,
   type SeedFileName,
   type SeedFiles,
+  seedOf,
 } from './seed-files.js';
 import { computeSpreads, rotateOverlaps, type WannierSpreads } from './spread.js';
 import { selectWindows } from './windows.js';
@@ -76,11 +77,7 @@ export class WannierData {
 
   /** `seed` is the path less any ending, as in `data/srvo3/srvo3`. It needs a `.win` or a checkpoint. */
   static open(seed: string, files: GivenFiles = {}): Promise<WannierData> {
-    const name =
-      /\.(win|chk|chk\.fmt)$/.test(plainName(checkPath(seed))) && !findSeedFile(seed, 'win')
-        ? plainName(seed).replace(/\.(win|chk|chk\.fmt)$/, '')
-        : seed;
-    return new WannierData(name, replacing(files)).#start();
+    return new WannierData(seedOf(seed), replacing(files)).#start();
   }
 
   /** Data that lives in memory alone. `name` stands for the seed in messages. */

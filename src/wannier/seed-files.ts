@@ -26,7 +26,7 @@ import { readWin, type WinFile, writeWin } from '../formats/wannier90/win.js';
 import { readWsvec, writeWsvec, type WsvecFile } from '../formats/wannier90/wsvec.js';
 import { type Mat3, norm3, sub3, type Vec3 } from '../linalg/real3.js';
 import { InputError } from '../support/errors.js';
-import { findFile } from '../text/input.js';
+import { checkPath, findFile, plainName } from '../text/input.js';
 import { KPOINT_TOLERANCE } from './mesh.js';
 
 export interface SeedFiles {
@@ -126,6 +126,13 @@ export const SEED_FILE_NAMES: readonly SeedFileName[] = Object.keys(SEED_FORMATS
 /** The path of one of a seed's files, compressed or not, if it exists. */
 export function findSeedFile(seed: string, name: SeedFileName): string | undefined {
   return SEED_FORMATS[name].endings.map((ending) => findFile(seed + ending)).find((path) => path !== undefined);
+}
+
+/** The seed, also if `path` names its `.win` or its checkpoint. */
+export function seedOf(path: string): string {
+  const ending = /\.(win|chk|chk\.fmt)$/;
+  const plain = plainName(checkPath(path));
+  return ending.test(plain) && !findSeedFile(path, 'win') ? plain.replace(ending, '') : path;
 }
 
 const COUNTS = {

@@ -5,6 +5,7 @@ import {
   gaugeAt,
   Matrix,
   readHr,
+  readNnkp,
   readWannier90Bands,
   readWout,
   readWsvec,
@@ -14,6 +15,7 @@ import {
   wannierConvergenceFigure,
   wannierise,
   writeWannierisation,
+  writeWin,
 } from 'downfold';
 import { eigvalsh } from '#src/linalg/eigh.js';
 import { dot3, norm3, sub3, vecMat3 } from '#src/linalg/real3.js';
@@ -361,6 +363,17 @@ describe('downfold wannierise', function () {
       ['.chk', '_u.mat', '_u_dis.mat', '_centres.xyz', '_tb.dat'].map((ending) => existsSync(seed + ending)),
       [true, true, true, true, false],
     );
+  });
+
+  it('writes the .nnkp of a line of k-points whose neighbours the .win lists', async () => {
+    const seed = path.join(scratch(), 'x');
+    const { win } = modelFiles({ ...CUBIC, mpGrid: [2, 1, 1] });
+    const kpoints = [0, 0.5].map((z) => [0, 0.1, z]);
+    await writeWin(`${seed}.win`, { ...win, kpoints, blocks: { nnkpts: ['1 2 0 0 0', '2 1 0 0 1'] } });
+    const { status, stderr } = downfold(['wannierise', `${seed}.win`, '--nnkp']);
+    assert.equal(status, 0, stderr);
+    const { neighbours, shifts } = await readNnkp(`${seed}.nnkp`);
+    assert.deepEqual([...neighbours, ...shifts], [1, 0, 0, 0, 0, 0, 0, 1]);
   });
 
   it('ends with one clear message on bad input', () => {
