@@ -66,7 +66,7 @@ function defaultDoubleCounting({ input, blockStructure, nInequivShells }: SumkDF
 export function planRun(original: SumkDFT, options: DmftOptions): Plan {
   if (!(original instanceof SumkDFT))
     throw new ArgumentError(`runDmft: expected a SumkDFT, found ${describe(original)}`);
-  const sk = original.fork();
+  const sk = original.copy();
   checkOptions('runDmft', options, DMFT_OPTIONS, ['stopWhenConverged', 'magnetic', 'resume']);
   const { mesh, input, blockStructure, nInequivShells: count } = sk;
   if (!(mesh instanceof MeshImFreq)) throw new ArgumentError(`runDmft needs a SumkDFT on a MeshImFreq, found ${mesh}`);

@@ -236,6 +236,20 @@ export class SumkSettings {
     held.dcEnerg = held.dcEnerg.map((old, shell) => (isChosen(shell) ? result.energy : old));
   }
 
+  /** A copy with its own mesh, μ, field, Σ, double counting and blocks. It shares the input and the archive. */
+  copy(): this {
+    const { sigma, dc, dcEnerg, structure } = this.held;
+    const copy = Object.assign(Object.create(Object.getPrototypeOf(this) as object) as this, this);
+    copy.held = {
+      ...this.held,
+      sigma: sigma?.map((g) => g.clone()),
+      dc: dcMatrices(this.lattice, dc),
+      dcEnerg: [...dcEnerg],
+      structure: structure.copy(),
+    };
+    return copy;
+  }
+
   /** Stores the named settings, by default all, in the archive. */
   async save(names: readonly SumkSetting[] = SUMK_SETTINGS, options: SumkStoreOptions = {}): Promise<void> {
     await saveSettings(this, names, (name) => this[name], options);
@@ -258,16 +272,6 @@ export class SumkSettings {
       this.held = earlier;
       throw error;
     }
-  }
-
-  /**
-   * A copy with settings of its own, which shares the input and what is prepared from it.
-   * @internal
-   */
-  fork(): this {
-    const copy = Object.assign(Object.create(Object.getPrototypeOf(this) as object) as this, this);
-    copy.held = { ...this.held, structure: this.held.structure.copy() };
-    return copy;
   }
 
   /**

@@ -55,12 +55,13 @@ export class SumkDFT extends SumkTools {
   /** From a converter's result in memory, which is not copied and must not be changed afterwards. */
   static async fromInput(source: DftInput | Conversion, options: SumkOptions = {}): Promise<SumkDFT> {
     checkOptions('SumkDFT.fromInput', options, OPEN_OPTIONS, ['useDftBlocks']);
-    const { input, path } = source instanceof Conversion ? source : { input: source, path: undefined };
+    const { input, path, mainGroup } =
+      source instanceof Conversion ? source : { input: source, path: undefined, mainGroup: STANDARD_GROUPS.main };
     if (!(input?.hopping instanceof Float64Array)) {
       throw new ArgumentError(`SumkDFT.fromInput needs a DftInput or a converter's result, found ${describe(source)}`);
     }
     checkDftInput(input, 'The DFT input');
-    return new SumkDFT(input, options, { path: path && resolve(path), mainGroup: STANDARD_GROUPS.main }).start(options);
+    return new SumkDFT(input, options, { path: path && resolve(path), mainGroup }).start(options);
   }
 
   /** @internal */

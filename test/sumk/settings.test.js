@@ -71,6 +71,23 @@ describe('SumkDFT', () => {
     assert.equal(await running, before);
   });
 
+  it('makes a copy that sums alike, and whose changes do not reach the original', async () => {
+    const sk = await SumkDFT.fromInput(twoShells(), { ...mesh, hField: 0.1 });
+    sk.putSigma(zeroSigma(sk).map((g) => g.add(0.3)));
+    sk.setDc(0.1, [1, 2]);
+    sk.setMu(0.2);
+    const [before, copy] = [await sk.extractGLoc(), sk.copy()];
+    assert.ok(copy instanceof SumkDFT);
+    assert.deepEqual([await copy.extractGLoc(), copy.dcEnerg], [before, [1, 2]]);
+    copy.sigmaImp[0].get('up').data.fill(1);
+    copy.dcImp[0].up.set(0, 0, 5);
+    copy.blockStructure.pickGfStructSolver([{ up_0: [0], down_0: [0] }, null]);
+    copy.setMu(3);
+    copy.hField = 0;
+    copy.setMesh(new MeshReFreq({ window: [-1, 1], nW: 3 }));
+    assert.deepEqual([await sk.extractGLoc(), sk.beta], [before, 10]);
+  });
+
   it('refuses what does not fit', async () => {
     const sk = await SumkDFT.fromInput(twoShells(), mesh);
     const broken = zeroSigma(sk);
@@ -189,6 +206,9 @@ describe('SumkDFT', () => {
       later.map((sk) => sk.chemicalPotential),
       [1, 2],
     );
+    const direct = await SumkDFT.fromInput(reduced, mesh);
+    await direct.load();
+    assert.equal(direct.chemicalPotential, 2);
     await assert.rejects(SumkDFT.fromInput(full, { groupNames }), /unknown option 'groupNames'/);
   });
 
