@@ -13,8 +13,10 @@ import { readElkProj } from '#src/formats/elk/proj.js';
 import { readElkSymcrys } from '#src/formats/elk/symcrys.js';
 import { readElkWanproj } from '#src/formats/elk/wanproj.js';
 import { readPwOutput } from '#src/formats/espresso/pw-output.js';
-import { readAseCalculation } from '#src/formats/models/ase.js';
+import { readAseCalculation, readAseWannier } from '#src/formats/models/ase.js';
+import { readFplo } from '#src/formats/models/fplo.js';
 import { readPythTb } from '#src/formats/models/pythtb.js';
+import { readSpinTable } from '#src/formats/models/spin-table.js';
 import { readPloCtrl } from '#src/formats/plovasp/ctrl.js';
 import { readPloGroup } from '#src/formats/plovasp/pg.js';
 import { readTransfile } from '#src/formats/plovasp/transfile.js';
@@ -290,7 +292,7 @@ export const DFT_SAMPLES = [
   },
   {
     name: '+hamdata',
-    read: df.readFplo,
+    read: readFplo,
     content: text(
       'lattice_vectors:|2.0  0.0  0.0|0.0  2.0  0.0|0.0  0.0  2.0|have_spin_info:|F|nwan:|1|nspin:|1|wannames:|Fe s',
       'wancenters:|0.0  0.0  0.0|spin:|1|Tij, Hij:|1  1|2.0  0.0  0.0  -0.5  0.0|-2.0  0.0  0.0  -0.5  0.0|end Tij, Hij:|end spin:',
@@ -312,7 +314,7 @@ export const DFT_SAMPLES = [
     read: (file) => readColumns(file, ['omega', 'A']),
     content: text('# Title|-0.5  0.25|0.5  0.75'),
   },
-  { name: 'Sxyz.dat', read: df.readSpinTable, content: text('0.1  0.2  0.3|-0.4  0.5  0.6') },
+  { name: 'Sxyz.dat', read: readSpinTable, content: text('0.1  0.2  0.3|-0.4  0.5  0.6') },
   {
     name: 'diagram.csv',
     read: df.readPhaseDiagram,
@@ -332,7 +334,7 @@ export const DFT_SAMPLES = [
   },
   {
     name: 'ase.json',
-    read: df.readAseWannier,
+    read: readAseWannier,
     content: json([
       ndarray([3, 1, 1, 1], [0.9, 0.1, 0.8, 0.2, 0.7, 0.3]),
       ndarray([1, 1, 1], [1, 0]),

@@ -41,5 +41,5 @@ export type { WinParameters, WinValue } from './win-keywords.js';
 export { readWsvec, writeWsvec, type WsvecFile } from './wsvec.js';
 export { type DmnFile, readDmn, writeDmn } from './dmn.js';
 export { type NnkpFile, readNnkp, writeNnkp } from './nnkp.js';
-export { readUnk, type UnkChannel, type UnkFile, writeUnk } from './unk.js';
+export { readUnk, type UnkFile, writeUnk } from './unk.js';
 export { readWout, type WoutFile } from './wout.js';
