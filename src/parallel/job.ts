@@ -2,7 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { range } from '../support/counting.js';
-import { host } from '../support/host.js';
+import { holdWarnings, host, warn } from '../support/host.js';
 import type { Task } from '../support/task.js';
 import { drain } from './pool.js';
 import type { JobAddress } from './protocol.js';
@@ -17,7 +17,7 @@ export interface Job<Common, Input, Result> extends JobAddress {
 /**
  * Declares a job, as `export const name = defineJob(import.meta.url, 'name', run)`. Only plain data and typed arrays
  * reach `run` and come back. It must not change its arguments, and its result must not share memory with them or
- * with a WebAssembly module. `common` is one object for all inputs that a thread gets in one call, so it may key a
+ * with a WebAssembly module. `common` is one object for the inputs that a thread gets in a row, so it may key a
  * WeakMap of prepared data. Keep an input under a second: on one thread, an interrupt is seen between inputs.
  */
 export function defineJob<Common, Input, Result>(
@@ -83,9 +83,14 @@ async function runHere<Common, Input, Result>(
     const index = indices[taken++];
     return { input: inputs[index], accept: (result) => finish(result as Result, index) };
   };
+  const lane = async (): Promise<void> => {
+    while (taken < indices.length) {
+      controller.signal.throwIfAborted();
+      await drain(job, common, next, controller.signal);
+    }
+  };
   try {
-    const length = Math.min(threadCount(), indices.length);
-    await Promise.all(Array.from({ length }, () => drain(job, common, next, controller.signal)));
+    await Promise.all(Array.from({ length: Math.min(threadCount(), indices.length) }, lane));
   } catch (error) {
     controller.abort(error);
     throw error;
@@ -103,13 +108,16 @@ async function acrossRanks<T>(
   const ranks = world();
   const all = range(count);
   if (local || ranks.size === 1) return [await collect(all)];
-  const own: { value?: T; error?: PackedError } = await collect(
-    all.filter((index) => index % ranks.size === ranks.rank),
-  ).then(
-    (value) => ({ value }),
-    (error) => ({ error: packError(error) }),
+  const share = all.filter((index) => index % ranks.size === ranks.rank);
+  // Only the first rank prints, so warnings travel too.
+  const own = await holdWarnings<{ value?: T; error?: PackedError }>(() =>
+    collect(share).then(
+      (value) => ({ value }),
+      (error) => ({ error: packError(error) }),
+    ),
   );
-  return ranks.allGather(own).map(({ value, error }) => {
+  return ranks.allGather(own).map(({ result: { value, error }, warnings }) => {
+    warnings.forEach(warn);
     if (error) throw unpackError(error);
     return value as T;
   });

@@ -25,7 +25,14 @@ interface Library {
 const SIZE_VARIABLES = ['OMPI_COMM_WORLD_SIZE', 'PMI_SIZE', 'SLURM_STEP_NUM_TASKS'];
 /** Set once a process has joined, so that its children, which inherit the launcher's variables, do not try to. */
 const JOINED = 'DOWNFOLD_MPI_JOINED';
-const LIBRARIES = ['libmpi.so.40', 'libmpi.so.12', 'libmpich.so.12', 'libmpi.so', 'libmpi.dylib'];
+const LIBRARIES = [
+  'libmpi.so.40',
+  'libmpi.so.12',
+  'libmpich.so.12',
+  'libmpi.so',
+  'libmpi.dylib',
+  '/opt/homebrew/lib/libmpi.dylib',
+];
 const MPICH_COMM_WORLD = 0x44000000;
 const MPICH_BYTE = 0x4c00010d;
 

@@ -1,10 +1,21 @@
 /** Worker threads that stay alive between calls, and never keep the process from ending. */
 import { Worker } from 'node:worker_threads';
-import { warn } from '../support/host.js';
+import { warner } from '../support/host.js';
 import type { JobAddress, Reply, Request } from './protocol.js';
+import { threadCount } from './threads.js';
 import { unpackError } from './transfer-error.js';
 
+/** How long a call may keep a worker while another call waits for one. */
+const SHIFT_MS = 500;
+
 const idle: Worker[] = [];
+/** What starts each call that waits for a worker, in the order of their coming. */
+const waiting = new Set<() => void>();
+let busy = 0;
+
+function startWaiting(): void {
+  for (const start of waiting) if (busy < threadCount()) start();
+}
 
 function acquire(): Worker {
   const ready = idle.pop();
@@ -16,23 +27,54 @@ function acquire(): Worker {
   return worker;
 }
 
-/** Feeds one worker from `next` until that runs dry. A worker that is stopped in mid-input is ended. */
-export function drain(
+type Next = () => { input: unknown; accept(result: unknown): void } | undefined;
+
+/**
+ * Feeds one worker from `next`, once fewer than `threadCount()` are busy. It returns when `next` runs dry, or earlier
+ * to give a waiting call its turn. A worker that is stopped in mid-input is ended.
+ */
+export function drain(job: JobAddress, common: unknown, next: Next, signal: AbortSignal): Promise<void> {
+  const warn = warner();
+  return new Promise((resolve, reject) => {
+    const leave = (): void => {
+      waiting.delete(start);
+      signal.removeEventListener('abort', onAbort);
+    };
+    const onAbort = (): void => {
+      leave();
+      reject(signal.reason);
+    };
+    const start = (): void => {
+      leave();
+      resolve(feed(job, common, next, signal, warn));
+    };
+    signal.addEventListener('abort', onAbort);
+    waiting.add(start);
+    startWaiting();
+  });
+}
+
+function feed(
   job: JobAddress,
   common: unknown,
-  next: () => { input: unknown; accept(result: unknown): void } | undefined,
+  next: Next,
   signal: AbortSignal,
+  warn: (message: string) => void,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
+    let pending = next();
+    if (!pending) return resolve();
     const worker = acquire();
     const send = (request: Request): void => worker.postMessage(request);
-    let pending: ReturnType<typeof next>;
+    const since = performance.now();
     let released = false;
 
     const release = (reusable: boolean): void => {
       // An abort from inside `accept` has ended the worker already.
       if (released) return;
       released = true;
+      busy--;
+      queueMicrotask(startWaiting);
       signal.removeEventListener('abort', onAbort);
       worker.off('message', onMessage).off('error', onCrash).unref();
       if (!reusable) return void worker.terminate();
@@ -47,7 +89,6 @@ export function drain(
     const advance = (step: () => void): void => {
       try {
         step();
-        pending = next();
         if (pending) return send({ input: pending.input });
         release(true);
         resolve();
@@ -61,10 +102,12 @@ export function drain(
       advance(() => {
         if ('error' in reply) throw unpackError(reply.error);
         pending?.accept(reply.result);
+        pending = waiting.size > 0 && performance.now() - since > SHIFT_MS ? undefined : next();
       });
     };
 
     signal.addEventListener('abort', onAbort);
+    busy++;
     worker.on('message', onMessage).on('error', onCrash).ref();
     advance(() => send({ begin: { module: job.module, name: job.name }, common }));
   });

@@ -2,6 +2,7 @@
  * The library's view of whatever runs it. A notebook installs a host; plain Node gets the terminal.
  * Nothing under src/ prints or draws by any other route.
  */
+import { AsyncLocalStorage } from 'node:async_hooks';
 
 export interface ProgressBar {
   update(done: number, total: number): void;
@@ -69,9 +70,18 @@ export function setHost(parts: Partial<Host>): () => void {
   };
 }
 
+const holding = new AsyncLocalStorage<string[]>();
+const holds = new Set<string[]>();
+
+/** Warns for the running code, even when it is called later from elsewhere, as by a worker's message. */
+export function warner(): (message: string) => void {
+  const hold = holding.getStore();
+  return (message) => (hold && holds.has(hold) ? void hold.push(message) : current.warn(message));
+}
+
 /** Tells the user that something was approximated, dropped or assumed. */
 export function warn(message: string): void {
-  current.warn(message);
+  warner()(message);
 }
 
 /** Sends Downfold's warnings to `handler` in place of the terminal or the cell, until the returned function is called. */
@@ -79,17 +89,25 @@ export function onWarning(handler: (message: string) => void): () => void {
   return setHost({ warn: handler });
 }
 
-/** Runs `work` and returns its warnings unsaid: for a step that is repeated, of which only the last one counts. */
+/**
+ * Runs `work` and returns its warnings unsaid: for a step that is repeated, of which only the last one counts. Those of
+ * other work that runs meanwhile are heard as usual.
+ */
 export async function holdWarnings<T>(work: () => Promise<T>): Promise<{ result: T; warnings: string[] }> {
   const warnings: string[] = [];
-  const restore = onWarning((message) => warnings.push(message));
   // A notebook's interrupt may end the work without running any `finally`.
   const interrupt = current.signal();
-  interrupt?.addEventListener('abort', restore);
+  const end = (): void => {
+    interrupt?.removeEventListener('abort', end);
+    holds.delete(warnings);
+    // Tracking slows every promise in the process.
+    if (holds.size === 0) holding.disable();
+  };
+  holds.add(warnings);
+  interrupt?.addEventListener('abort', end);
   try {
-    return { result: await work(), warnings };
+    return { result: await holding.run(warnings, work), warnings };
   } finally {
-    interrupt?.removeEventListener('abort', restore);
-    restore();
+    end();
   }
 }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { runJob, sumJob } from '#src/parallel/job.js';
 import { sharedFloat64, splitRange, threadCount } from '#src/parallel/threads.js';
 import { InputError, InterruptedError } from '#src/support/errors.js';
+import { holdWarnings } from '#src/support/host.js';
 import { withTask } from '#src/support/task.js';
 import { assertClose, withWarnings } from '#test/helpers/index.js';
 import { scaled, troubled, whichThread } from './jobs.js';
@@ -26,6 +27,29 @@ for (const threads of ['1', '2']) {
 
     it('uses as many threads as it may', async () => {
       assert.equal(new Set(await runJob(whichThread, null, inputs)).size, threadCount());
+    });
+
+    it('uses no more threads for calls that overlap, and keeps their warnings apart', async () => {
+      const ids = await Promise.all(inputs.map(() => runJob(whichThread, null, [0, 1, 2])));
+      assert.ok(new Set(ids.flat()).size <= threadCount());
+      const held = await Promise.all(
+        [1, 0, 3].map((n) => holdWarnings(() => runJob(troubled, null, ['fine', ...Array(n).fill('warn')]))),
+      );
+      assert.deepEqual(
+        held.map(({ warnings }) => warnings.length),
+        [1, 0, 3],
+      );
+    });
+
+    it('gives a short call its turn during a long one, and stops one that still waits', async () => {
+      const start = (signal) =>
+        withTask('Work', { signal }, (task) => runJob(troubled, null, Array(1e5).fill('work'), { task }));
+      const controller = new AbortController();
+      const long = start(controller.signal);
+      await assert.rejects(start(AbortSignal.timeout(10)), InterruptedError);
+      assert.deepEqual(await runJob(troubled, null, ['a']), ['a']);
+      controller.abort();
+      await assert.rejects(long, InterruptedError);
     });
 
     it('passes on warnings and typed errors', async () => {

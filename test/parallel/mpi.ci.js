@@ -52,6 +52,17 @@ describe('under mpirun', () => {
         assertClose(other[key], one[key], 1e-10, key);
   });
 
+  it("a job's warning on another rank is printed, once", () => {
+    const script = path.join(scratch(), 'script.mjs');
+    const [job, jobs] = [import.meta.resolve('#src/parallel/job.js'), import.meta.resolve('./jobs.js')];
+    writeFileSync(
+      script,
+      `import { runJob } from '${job}';\nimport { troubled } from '${jobs}';\nawait runJob(troubled, null, ['fine', 'warn']);`,
+    );
+    const { status, stderr } = mpirun(2, script);
+    assert.deepEqual([status, stderr.match(/careful/g)], [0, ['careful']]);
+  });
+
   for (const rank of [0, 1]) {
     it(`an error on rank ${rank} ends all ranks with its message`, () => {
       assert.match(failing(`if (rank === ${rank}) throw new Error('trouble here');`), /trouble here/);

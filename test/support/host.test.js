@@ -12,6 +12,22 @@ describe('held warnings', () => {
     assert.deepEqual(warnings, ['later']);
   });
 
+  it('are only those of the work itself', async () => {
+    const saying = async (message) => {
+      await nextTurn();
+      warn(message);
+    };
+    const { warnings } = await withWarnings(async () => {
+      const [a, , b] = await Promise.all([
+        holdWarnings(() => saying('a')),
+        saying('free'),
+        holdWarnings(() => saying('b')),
+      ]);
+      assert.deepEqual([a.warnings, b.warnings], [['a'], ['b']]);
+    });
+    assert.deepEqual(warnings, ['free']);
+  });
+
   it('are heard again after an interrupt that the work never returns from', async () => {
     const { warnings } = await withWarnings(() => {
       const controller = new AbortController();
