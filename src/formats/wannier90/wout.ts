@@ -31,6 +31,7 @@ export interface WoutFile {
   omegaI?: number;
   omegaD?: number;
   omegaOD?: number;
+  /** With selective localisation it is what was minimised, and Ω_I and Ω_OD are not printed. */
   omegaTotal?: number;
   warnings: string[];
   /** The message with which the last run stopped. */
@@ -101,7 +102,14 @@ const RULES: [RegExp, (match: RegExpExecArray, state: State) => unknown][] = [
       wout.disentanglement.push({ iteration: Number(m[1]), omegaI: numbers(m[2], 1)[0] * unit ** 2 }),
   ],
   [/Disentanglement convergence criteria (not )?satisfied/, (m, { wout }) => (wout.disentanglementConverged = !m[1])],
-  [/^\| Iter Delta Spread/, (_, { wout }) => (wout.localisation = [])],
+  [
+    /^\| Iter Delta Spread/,
+    (_, { wout }) => {
+      wout.localisation = [];
+      for (const key of ['localisationConverged', 'omegaI', 'omegaD', 'omegaOD', 'omegaTotal'] as const)
+        delete wout[key];
+    },
+  ],
   [
     /^(\d+) \S+ \S+ (\S+) .*<-- CONV$/,
     (m, { wout, unit, numbers }) =>
@@ -121,7 +129,7 @@ const RULES: [RegExp, (match: RegExpExecArray, state: State) => unknown][] = [
     },
   ],
   [
-    /Omega (I|D|OD|Total) =(.*)/,
+    /Omega (I|D|OD|Total)(?:_C)? =(.*)/,
     (m, { wout, unit, numbers }) =>
       (wout[`omega${m[1] as 'I' | 'D' | 'OD' | 'Total'}`] = numbers(m[2], 1)[0] * unit ** 2),
   ],

@@ -110,6 +110,13 @@ describe('.wout', () => {
     );
   });
 
+  it('keeps no verdict or spread of an earlier localisation in the same file', async () => {
+    const head = ' Wannier90\n | Iter  Delta Spread\n';
+    const first = `${head} Wannierisation convergence criteria satisfied\n Omega I = 3.0\n Omega Total = 4.0\n`;
+    const wout = await readWout(fileWith(`${first}${head} Omega IOD_C = 1.0\n Omega Total_C = 1.5\n`));
+    assert.deepEqual([wout.localisationConverged, wout.omegaI, wout.omegaTotal], [undefined, undefined, 1.5]);
+  });
+
   it('gives the message of a run that stopped', async () => {
     const wout = await readWout(fileWith(' Wannier90\n Exiting.......\n Error: You must specify num_wann\n'));
     assert.deepEqual([wout.finished, wout.error], [false, 'Error: You must specify num_wann']);
