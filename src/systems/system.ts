@@ -318,7 +318,7 @@ export class System {
     return new System({ ...this.model, matrices: new Map(this.model.matrices) });
   }
 
-  /** The same physics, with r measured as that convention does. */
+  /** The same operators, with r measured as that convention does. */
   inConvention(convention: PhaseConvention): System {
     return new System(inConvention(this.model, checkChoice('convention', convention, ['I', 'II']))).clone();
   }

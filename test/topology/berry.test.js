@@ -59,6 +59,18 @@ describe('Berry curvature and orbital moments', () => {
     assertClose(await orbitalMoment(spelt, zone), await orbitalMoment(points, zone), 1e-8);
   });
 
+  it('of point orbitals give both spin currents the same conductivity, with r measured from the origin', async () => {
+    const points = System.random({ numWann: 4 }).setSpinFromCode('qe');
+    const zero = (count) => ({ components: Array.from({ length: count }, () => Matrix.zeros(4)) });
+    const spin = points.operator('S', K[0]);
+    const product = points.getRMat('H').map(({ r, components: [h] }) => ({ r, components: spin.map((s) => s.mul(h)) }));
+    const spelt = points.clone().setRMat('A', zero(3)).setRMat('SH', product);
+    for (const name of ['SR', 'SHR', 'SA', 'SHA']) spelt.setRMat(name, zero(9));
+    const zone = { mesh: 3, fermiEnergy: 0.1 };
+    for (const method of ['qiao', 'ryoo'])
+      assertClose(await spinHall(spelt.inConvention('II'), { ...zone, method }), await spinHall(points, zone), 1e-7);
+  });
+
   it('take B as H·A in the rows of the bands up to frozenMax, in either convention', async () => {
     const system = System.random({ numWann: 4, matrices: ['A', 'C'] });
     const moments = async (source, options) => (await bandOrbitalMoments(source, K, options)).values[0];
