@@ -66,7 +66,6 @@ export function qualityFigure(quality: WannierQuality, options: QualityFigureOpt
     yaxis: energyAxis(range),
     shapes: marks('y'),
   });
-  const errorAxis = axis(title, logAxis(errors));
   const logs = errors.map(Math.log10);
   const known = logs.filter(Number.isFinite);
   const [cmin, cmax] = [
@@ -115,14 +114,19 @@ export function qualityFigure(quality: WannierQuality, options: QualityFigureOpt
           { name: 'rms', colour: colour(2), mode: 'lines+markers' },
         ),
       ],
-      layout: { title: { text: 'Error by energy' }, xaxis: energyAxis(range), yaxis: errorAxis, shapes: marks('x') },
+      layout: {
+        title: { text: 'Error by energy' },
+        xaxis: energyAxis(range),
+        yaxis: axis(title, logAxis(errors)),
+        shapes: marks('x'),
+      },
     },
     {
       data: [perBand('rms', 2), perBand('max', 3)],
       layout: {
         title: { text: 'Error by band' },
         xaxis: axis('Wannier band', byBand.length < 8 ? { dtick: 1 } : {}),
-        yaxis: errorAxis,
+        yaxis: axis(title, logAxis(byBand.flatMap((band) => [shown(band[kind]?.rms), shown(band[kind]?.max)]))),
       },
     },
   ]);

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { notebookPage } from '#widgets/export/page.js';
 import { launchBrowser, openPage } from '#test/helpers/browser.js';
 import { scratch } from '#test/helpers/index.js';
-import { assertSavedWidgets, savedNotebook } from '#test/helpers/saved-widgets.js';
+import { assertSavedBlockWidgets, assertSavedWidgets, savedNotebook } from '#test/helpers/saved-widgets.js';
 
 describe('an exported page', () => {
   let browser;
@@ -28,6 +28,10 @@ describe('an exported page', () => {
     ]);
     assert.equal(readFileSync(await file.path()).readUInt32BE(16), 2400);
     assert.deepEqual(page.errors, []);
+  });
+
+  it('draws the block widgets and the spectral explorer of release 1.0', async () => {
+    await assertSavedBlockWidgets(await open(savedNotebook('state-1-blocks')));
   });
 
   it('says so when the state comes from a later release', async () => {
