@@ -5,7 +5,7 @@ import { assertClose, shared, withWarnings } from '#test/helpers/index.js';
 async function run(archive, mesh, cycles, options) {
   const sk = await SumkDFT.open(shared('data', 'expected', archive), mesh);
   await sk.analyseBlockStructure({ threshold: 1e-3 });
-  const solver = new SegmentSolver({ cycles, seed: 1, chains: 2 });
+  const solver = new SegmentSolver({ cycles, seed: 1 });
   const { result } = await withWarnings(() => runDmft(sk, { solver, archive: false, ...options }));
   assert.ok(result.converged);
   return result;

@@ -68,7 +68,7 @@ describe('SegmentSolver', () => {
   for (const [name, model] of Object.entries(MODELS)) {
     it(`matches exact diagonalisation within its error bars: ${name}`, async () => {
       const prepared = prepare(model);
-      const result = await new SegmentSolver({ cycles: 60_000, seed: 3, chains: 2 }).solve(prepared.problem);
+      const result = await new SegmentSolver({ cycles: 60_000, seed: 3 }).solve(prepared.problem);
       for (const [kind, values] of Object.entries(scores(prepared, result, 1e-6)))
         assertClose(
           values,
