@@ -112,6 +112,8 @@ const SOURCES: Record<string, Source> = {
         group: args.number('group'),
       };
       const config = args.text('config');
+      if (config === undefined && args.flag('allow-reduced-mesh'))
+        throw new UsageError('--allow-reduced-mesh needs --config');
       if (config === undefined) return convertVasp(path, options);
       return convertVaspFolder(path, config, { ...options, allowReducedMesh: args.flag('allow-reduced-mesh') });
     },

@@ -1,8 +1,9 @@
 /** The one place where a `DftInput` is checked, whether a converter made it or an archive held it. */
 import { unitaryDeviation } from '../linalg/functions.js';
 import type { Matrix } from '../linalg/matrix.js';
-import { InputError } from '../support/errors.js';
+import { ArgumentError, InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
+import { describe } from '../support/options.js';
 import type { DftInput, KPointData, PartialProjectors, Shell, ShellSymmetries } from './dft-input.js';
 import { worstHermitianElement } from './hermitian.js';
 
@@ -10,7 +11,7 @@ const HERMITIAN_TOLERANCE = 1e-4;
 const UNITARY_TOLERANCE = 1e-3;
 const WEIGHT_TOLERANCE = 1e-5;
 
-/** Thrown inside this file, and given its file by `checkDftInput`. */
+/** Thrown inside this file, and given its file by `blaming`. */
 class Fault extends Error {}
 
 function demand(condition: boolean, reason: () => string): void {
@@ -94,7 +95,7 @@ function checkShells(input: DftInput): void {
 }
 
 function checkWeightsAndFilling(input: DftInput): void {
-  const { bzWeights, nK, nOrbitals } = input;
+  const { bzWeights, nK } = input;
   checkNumbers('bz_weights', bzWeights, nK);
   const sum = bzWeights.reduce((a, b) => a + b, 0);
   demand(
@@ -104,7 +105,13 @@ function checkWeightsAndFilling(input: DftInput): void {
   demand(Math.abs(sum - 1) < WEIGHT_TOLERANCE, () => `the weights of the k-points add up to ${sum}, expected 1`);
   checkNumbers('the filling', Float64Array.of(input.densityRequired, input.chargeBelow), 2);
   checkNumbers('kpts', input.kpts, 3 * nK);
-  checkNumbers('dft_fermi_weights', input.misc.fermiWeights, nOrbitals.length * input.maxBands);
+}
+
+function checkMisc({ misc, nK, nSpin, maxBands }: DftInput): void {
+  checkNumbers('dft_fermi_weights', misc.fermiWeights, nK * nSpin * maxBands);
+  const spins = misc.bandWindow?.length ?? nSpin;
+  demand(spins >= nSpin, () => `band_window has ${spins} spins, expected ${nSpin}`);
+  for (const window of misc.bandWindow ?? []) checkLength('band_window', window, 2 * nK);
 }
 
 function checkSymmetries(name: string, symmetries: ShellSymmetries, shells: readonly Shell[]): void {
@@ -173,6 +180,26 @@ function checkOtherGroups(input: DftInput): void {
   }
   if (model) checkNumbers('H(R)', model.hR, (2 * input.nSpin * model.rVectors.length * model.nOrbitals ** 2) / 3);
   checkTransport(input);
+  checkMisc(input);
+}
+
+function blaming(file: string, check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    throw error instanceof Fault ? new InputError(error.message, { file }) : error;
+  }
+}
+
+/** The part of `checkDftInput` that is about what the k-sums can do without. */
+export function checkFurtherParts(input: DftInput, file: string): void {
+  blaming(file, () => checkOtherGroups(input));
+}
+
+/** Refuses an argument that is no `DftInput` at all. */
+export function checkIsDftInput(caller: string, input: DftInput): DftInput {
+  if (input?.hopping instanceof Float64Array && typeof input.misc === 'object') return input;
+  throw new ArgumentError(`${caller}: expected a DftInput, such as a converter's input, found ${describe(input)}`);
 }
 
 /**
@@ -180,16 +207,14 @@ function checkOtherGroups(input: DftInput): void {
  * rotations that are not unitary. `file` says where it came from.
  */
 export function checkDftInput(input: DftInput, file: string): void {
-  try {
+  blaming(file, () => {
     checkShells(input);
     checkKPointData('dft_input', input, input);
     checkWeightsAndFilling(input);
     demand(!input.symmOp || input.symmcorr !== undefined, () => 'the mesh is reduced, but the symmetries are missing');
     if (input.symmcorr) checkSymmetries('dft_symmcorr_input', input.symmcorr, input.corrShells);
     checkOtherGroups(input);
-  } catch (error) {
-    throw error instanceof Fault ? new InputError(error.message, { file }) : error;
-  }
+  });
   if (input.useRotations) warnIfNotUnitary(file, 'rot_mat', input.rotMat, 'so local quantities lose weight');
   const leak = 'so the symmetries mix the correlated orbitals with others, and local quantities are wrong';
   warnIfNotUnitary(file, 'a symmetry matrix', input.symmcorr?.mat.flat() ?? [], leak);

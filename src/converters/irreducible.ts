@@ -14,6 +14,7 @@ import type { Representation } from '../systems/symmetry/representation.js';
 import type { SpaceOperation } from '../systems/symmetry/structure.js';
 import { orbitalSymmetry, type SymmetrizeOptions } from '../systems/symmetry/symmetrize.js';
 import { System } from '../systems/system.js';
+import { checkIsDftInput } from './check.js';
 import { Conversion, type ConvertOptions, runConverter } from './conversion.js';
 import type { CorrelatedShell, DftInput, DftLatticeModel } from './dft-input.js';
 import { unpackModel } from './lattice-model.js';
@@ -166,6 +167,7 @@ export async function reduceKMesh(
   if (typeof system !== 'string' && !(system instanceof System)) {
     throw new ArgumentError(`reduceKMesh needs a System or a Wannier90 seed, found ${describe(system)}`);
   }
+  const input = source instanceof Conversion ? source.input : checkIsDftInput('reduceKMesh', source);
   return runConverter(options, {
     caller: 'reduceKMesh',
     source: 'the irreducible mesh',
@@ -174,7 +176,7 @@ export async function reduceKMesh(
     async build(task) {
       const crystal =
         typeof system === 'string' ? await System.fromWannier90(system, { matrices: [], ...task.inner }) : system;
-      return reduced(source instanceof Conversion ? source.input : source, crystal, options, task);
+      return reduced(input, crystal, options, task);
     },
   });
 }

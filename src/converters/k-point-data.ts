@@ -1,5 +1,6 @@
 import { Matrix } from '../linalg/matrix.js';
 import { ArgumentError } from '../support/errors.js';
+import { checkInteger } from '../support/options.js';
 import { MAX_NUMBERS } from '../text/limits.js';
 import type { KPointData, Shell } from './dft-input.js';
 
@@ -21,23 +22,30 @@ export function setCorner(data: Float64Array, start: number, stride: number, cor
   }
 }
 
+function blockAt({ nK, nSpin }: KPointData, k: number, spin: number): number {
+  return checkInteger('k', k, 0, nK - 1) * nSpin + checkInteger('spin', spin, 0, nSpin - 1);
+}
+
+function shellCount({ projMat, nK, nSpin, maxDim, maxBands }: KPointData): number {
+  return projMat.length / (2 * nK * nSpin * maxDim * maxBands);
+}
+
 function projectorStart(data: KPointData, k: number, spin: number, shell: number): number {
-  const size = data.maxDim * data.maxBands;
-  const nShells = data.projMat.length / (2 * data.nK * data.nSpin * size);
-  return ((k * data.nSpin + spin) * nShells + shell) * size;
+  return ((k * data.nSpin + spin) * shellCount(data) + shell) * data.maxDim * data.maxBands;
 }
 
 /** A copy of H(k), on the bands in the window. */
 export function hoppingAt(data: KPointData, k: number, spin: number): Matrix {
-  const index = k * data.nSpin + spin;
+  const index = blockAt(data, k, spin);
   const n = data.nOrbitals[index];
   return cornerOf(data.hopping, index * data.maxBands ** 2, data.maxBands, n, n);
 }
 
 /** A copy of the projector of a correlated shell with `dim` orbitals, on the bands in the window. */
 export function projectorAt(data: KPointData, k: number, spin: number, shell: number, dim: number): Matrix {
-  const n = data.nOrbitals[k * data.nSpin + spin];
-  return cornerOf(data.projMat, projectorStart(data, k, spin, shell), data.maxBands, dim, n);
+  const n = data.nOrbitals[blockAt(data, k, spin)];
+  const start = projectorStart(data, k, spin, checkInteger('shell', shell, 0, shellCount(data) - 1));
+  return cornerOf(data.projMat, start, data.maxBands, checkInteger('dim', dim, 1, data.maxDim), n);
 }
 
 export function setProjector(data: KPointData, k: number, spin: number, shell: number, projector: Matrix): void {

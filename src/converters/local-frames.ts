@@ -12,8 +12,8 @@ import { range } from '../support/counting.js';
 import { InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { Random } from '../support/random.js';
-import type { KPointData, Shell } from './dft-input.js';
-import { type LocalMoments, thirdMoment } from './local-moments.js';
+import type { DftInput, KPointData, Shell } from './dft-input.js';
+import { type LocalMoments, momentsOfBands, thirdMoment } from './local-moments.js';
 import { identityRotations, shellEquivalence } from './shells.js';
 
 /**
@@ -26,6 +26,9 @@ export const ROT_MAT_TYPES: readonly RotMatType[] = ['hloc_diag', 'wannier', 'no
 
 /** Hybridisations that differ by less than this fraction count as equal. */
 const SAME_SPREAD = 1e-2;
+
+/** In eV: what the noise of a DFT run may do to the levels of equivalent shells. */
+const SAME_LEVEL = 1e-3;
 
 /** The runs of rising `values` that lie within `tolerance` of a neighbour. */
 function degenerateSets(values: Float64Array, tolerance: number): number[][] {
@@ -171,5 +174,17 @@ export function localFrames(
       warn(`${file}: ${both} ${how} their ${sizes}, so one self-energy does not fit both.`);
     }
     return rotation.mul(bases[first] ?? identity);
+  });
+}
+
+/** For the converters that choose no rotation: warns of shells that share an impurity but do not look the same. */
+export function warnOfUnequalShells(input: DftInput, file: string): void {
+  const { corrShells, inequivToCorr } = input;
+  if (inequivToCorr.length === corrShells.length) return;
+  localFrames(corrShells, momentsOfBands(input, corrShells), {
+    type: 'none',
+    tolerance: SAME_LEVEL,
+    data: input,
+    file,
   });
 }

@@ -37,18 +37,22 @@ export function momentsOfModel(model: DftLatticeModel, nSpin: number, shells: re
   );
 }
 
-/** From the projectors on a full mesh of equal weights. */
-export function momentsOfBands(data: KPointData, shells: readonly Shell[]): LocalMoments[] {
+/** From the projectors on a full mesh, of equal weights unless it has others. */
+export function momentsOfBands(
+  data: KPointData & { bzWeights?: Float64Array },
+  shells: readonly Shell[],
+): LocalMoments[] {
   return shells.map(({ dim }, shell) =>
     moments(data.nSpin, (spin) => {
       let [first, second] = [Matrix.zeros(dim), Matrix.zeros(dim)];
       for (let k = 0; k < data.nK; k++) {
         const projector = projectorAt(data, k, spin, shell, dim);
         const rows = projector.mul(hoppingAt(data, k, spin));
-        first = first.add(product(rows, 'N', projector, 'H'));
-        second = second.add(product(rows, 'N', rows, 'H'));
+        const weighted = rows.scale(data.bzWeights?.[k] ?? 1 / data.nK);
+        first = first.add(product(weighted, 'N', projector, 'H'));
+        second = second.add(product(weighted, 'N', rows, 'H'));
       }
-      return [first.scale(1 / data.nK), second.scale(1 / data.nK)];
+      return [first, second];
     }),
   );
 }

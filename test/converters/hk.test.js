@@ -53,6 +53,20 @@ describe('the H(k) converter', () => {
     );
   });
 
+  it('warns of equivalent shells that differ, by the weights of the k-points', async () => {
+    const text = (weights) =>
+      `2\n2.0\n2\n1 1 0 1\n2 1 0 1\n2\n1 1 0 1 0 0\n2 1 0 1 0 0\n1 1\n${weights}\n` +
+      [
+        [1, -1],
+        [-1, 1],
+      ]
+        .map((levels) => splitText(Matrix.diagonal(levels)))
+        .join('\n');
+    const convert = (weights) => df.convertHk(fileOf(text(weights)), { weightsInFile: true, output: null });
+    await silently(() => convert('1 1'));
+    assert.match((await withWarnings(() => convert('3 1'))).warnings[0], /local Hamiltonians differ by 1.0 eV/);
+  });
+
   it('refuses counts that disagree, and a doubtful header', async () => {
     await refused(() => df.convertHk(fileOf(plain.replace('2', '3'))), /cut short.*number 3 of 3 matrices/);
     await refused(() => df.convertHk(fileOf(plain.replace('2', '1'))), /to end after 1 matrices.*8 more lines/);
@@ -105,6 +119,7 @@ describe('the check of a DftInput', () => {
     [(input) => (input.nOrbitals[0] = 5), /holds 5, and hopping has room for 4/],
     [(input) => (input.rotMat[0] = Matrix.identity(2)), /2×2, expected 3×3/],
     [(input) => (input.symmOp = true), /symmetries are missing/],
+    [(input) => (input.misc.bandWindow = [Int32Array.of(0, 3)]), /band_window has 2 entries, expected 4/],
     [(input) => (input.SP = 1), /1 spins, but SP = 1/],
   ];
   for (const [spoil, cause] of FAULTS) {
@@ -114,6 +129,16 @@ describe('the check of a DftInput', () => {
       await refused(() => df.writeDftInput(path.join(scratch(), 'a.h5'), input), cause);
     });
   }
+
+  it('refuses what is no DftInput, and an index beyond it', async () => {
+    const conversion = await df.convertHk(fileOf(plain), { output: null });
+    const { input } = conversion;
+    await assert.rejects(df.writeDftInput(path.join(scratch(), 'a.h5'), conversion), df.ArgumentError);
+    assert.throws(() => df.hoppingAt(input, 0, 1), /spin must be/);
+    assert.throws(() => df.hoppingAt(input, 2, 0), /k must be/);
+    assert.throws(() => df.projectorAt(input, 0, 0, 1, 3), /shell must be/);
+    assert.throws(() => df.projectorAt(input, 0, 0, 0, 4), /dim must be/);
+  });
 
   it('names the entry that an archive lacks or has wrong', async () => {
     const { path: file } = await df.convertHk(fileOf(plain));

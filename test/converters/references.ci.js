@@ -4,7 +4,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import * as df from 'downfold';
 import { assertClose, run, scratch, shared, venv, withWarnings } from '#test/helpers/index.js';
-import { folderOf, inLocalFrames, localG, quietly, range, refused } from './helpers.js';
+import { folderOf, inLocalFrames, localG, quietly, range, refused, silently } from './helpers.js';
 import { wien2kFiles } from './wien2k-files.js';
 
 const data = (...parts) => shared('data', ...parts);
@@ -26,7 +26,7 @@ describe('archives of DFTTools', () => {
     let count = 0;
     for (const file of files.map((name) => data(name))) {
       if (!(await df.HDFArchive.use(file, 'r', (archive) => archive.has('dft_input')))) continue;
-      const [input, copy] = [await df.loadDftInput(file), path.join(scratch(), 'copy.h5')];
+      const [input, copy] = [await silently(() => df.loadDftInput(file)), path.join(scratch(), 'copy.h5')];
       await df.writeDftInput(copy, input);
       assert.deepEqual(await df.loadDftInput(copy), input, file);
       count++;

@@ -7,7 +7,7 @@ import { cornerWeights } from '#src/converters/vasp/tetrahedron-dos.js';
 import { Random } from '#src/support/random.js';
 import { assertClose, downfold, withWarnings } from '#test/helpers/index.js';
 import { randomUnitary } from '#test/helpers/matrices.js';
-import { folderOf, localG, range, refused, silently } from './helpers.js';
+import { folderOf, localG, quietly, range, refused, silently } from './helpers.js';
 
 const { Matrix } = df;
 const POSCAR = 'test\n4.0\n1 0 0\n0 1 0\n0 0 1\nFe O\n2 1\nDirect\n0 0 0\n0.5 0.5 0.5\n0.5 0 0\n';
@@ -64,8 +64,14 @@ const [iron, oxygen] = [
   { lshell: 1, ions: [2] },
 ];
 const all = [{ ewindow: [-20, 20] }];
-const inputOf = async (folder, config, options) =>
-  (await silently(() => df.convertVaspFolder(folder, config, { output: null, ...options }))).input;
+/** The two iron ions have random orbitals, so the warning that they differ is let pass. */
+async function inputOf(folder, config, options) {
+  const { result, warnings } = await withWarnings(() =>
+    df.convertVaspFolder(folder, config, { output: null, ...options }),
+  );
+  for (const warning of warnings) assert.match(warning, /shells 0 and 1 have the same sort/);
+  return result.input;
+}
 const withConfig = (folder, text) =>
   df.plovasp(path.join(folderOf({ 'plo.cfg': text }, folder), 'plo.cfg'), { basename: null });
 
@@ -87,7 +93,7 @@ describe('PLOVasp and the VASP converter', () => {
         ['.ctrl', '.pg1', '.hk1'].map((ending) => basename + ending),
       );
       for (const projOrHk of ['proj', 'hk']) {
-        const input = await df.loadDftInput((await df.convertVasp(basename, { projOrHk })).path);
+        const input = await df.loadDftInput((await quietly(() => df.convertVasp(basename, { projOrHk }))).path);
         assert.deepEqual([input.corrToInequiv, input.SO, input.shells.at(-1).dim], [[0, 0, 1], copies - 1, 2]);
         assert.equal(shellBases(input, 2)[0].id, copies === 2 ? 'vasp/interleaved' : 'vasp');
         assertClose(input.densityRequired, copies === 2 ? 2 : 4, 1e-12);
@@ -197,6 +203,26 @@ describe('PLOVasp and the VASP converter', () => {
     await refused(() => withConfig(folder, text('TRANSFILE = odd')), /3 rows, which 2 ions cannot share/, 5);
     await refused(() => withConfig(folder, text('TRANSFILE = lost')), /no such file/, 5);
     await refused(() => withConfig(folder, text('TRANSFORM = 1 0 0')), /must have 1 columns.*it has 3/, 5);
+  });
+
+  it('warns of shells that share an impurity but differ, as two on one ion do', async () => {
+    const { folder } = await vaspFolder();
+    const orbital = (row) => ({ ...oxygen, transform: [row] });
+    const convert = (shells) => df.convertVaspFolder(folder, { shells, groups: all }, { output: null });
+    for (const shells of [[iron], [orbital([1, 0, 0]), orbital([0, 1, 0])]]) {
+      assert.match((await withWarnings(() => convert(shells))).warnings[0], /one self-energy does not fit both/);
+    }
+    await silently(() => convert([{ ...iron, ions: [0, 1] }]));
+  });
+
+  it('refuses H(k) between orbitals that are not orthonormal', async () => {
+    const { folder } = await vaspFolder();
+    const config = (settings) => ({ shells: [iron, oxygen], groups: [{ bands: [0, 4], ...settings }] });
+    const { hopping } = await inputOf(folder, config({}), { projOrHk: 'hk' });
+    assertClose(df.eigvalsh(new Matrix(5, 5, hopping.slice(0, 50))), [-2, -1, 0, 1, 2], 1e-8);
+    for (const settings of [{ normalize: false }, { normion: true }]) {
+      await refused(() => inputOf(folder, config(settings), { projOrHk: 'hk' }), /not orthonormal/);
+    }
   });
 
   it('takes sorts from brackets or SORT, and one of several groups', async () => {

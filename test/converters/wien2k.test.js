@@ -119,6 +119,12 @@ describe('the Wien2k converter', () => {
     });
   }
 
+  it("gives each shell the run's SO, whatever its own flag says", async () => {
+    const want = randomInput(1, 1);
+    const files = wien2kFiles({ ...want, corrShells: want.corrShells.map((shell) => ({ ...shell, SO: 0 })) });
+    assert.deepEqual((await convert(files, { output: null })).input.corrShells, want.corrShells);
+  });
+
   it('keeps several conversions apart in one archive, under other names', async () => {
     const output = path.join(folderOf({}), 'both.h5');
     const cases = [
@@ -145,6 +151,22 @@ describe('the Wien2k converter', () => {
     for (const groupNames of [{ misc: 'dft_input' }, { bands: 'dft_input/bands' }, { main: '' }, { dft: 'a' }, 'a']) {
       await assert.rejects(df.writeDftInput(output, input, { groupNames }), df.ArgumentError);
     }
+  });
+
+  it('leaves out the groups of an earlier conversion that no longer fit, unless they are asked for', async () => {
+    const { path: output } = await convert(wien2kFiles(randomInput(0, 0)));
+    const want = randomInput(1, 0);
+    await withWarnings(() => convert(wien2kFiles(want), { output, parproj: false }));
+    await df.HDFArchive.use(output, 'a', (archive) =>
+      archive.set('dft_misc_input/band_window', [new df.NdArray([5, 2], 'int')]),
+    );
+    const { result, warnings } = await withWarnings(() => df.loadDftInput(output));
+    assert.deepEqual(
+      [result.hopping, result.bands, result.parproj, result.misc],
+      [want.hopping, want.bands, undefined, {}],
+    );
+    assert.match(warnings.join('\n'), /dft_misc_input may be from an earlier.*\n.*dft_parproj_input may be/);
+    await refused(() => df.loadDftInput(output, { parts: ['parproj'] }), /proj_mat_all/);
   });
 
   it('band counts in pmat that differ from the window', async () => {

@@ -3,7 +3,7 @@ import { HDFArchive } from '../../archive/archive.js';
 import { ArgumentError, InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { checkChoice, checkOptions, describe } from '../../support/options.js';
-import { checkDftInput } from '../check.js';
+import { checkDftInput, checkFurtherParts } from '../check.js';
 import type { DftInput, DftMisc } from '../dft-input.js';
 import { resized } from '../k-point-data.js';
 import { modelMismatch } from '../model-check.js';
@@ -13,7 +13,10 @@ import { DFT_INPUT_PARTS, type DftGroupNames, type DftInputPart, resolveGroups }
 import { type GroupOf, readKPointData, readPart, readShell, readSymmetries, readWindows } from './read-parts.js';
 
 export interface ReadDftInputOptions {
-  /** The further parts to read, by default all. Those that the archive lacks stay undefined. */
+  /**
+   * The further parts to read; those that the archive lacks stay undefined. By default all are read, and one that does
+   * not fit the main group, as after a new conversion, is left out with a warning and is no error.
+   */
   parts?: readonly DftInputPart[];
   /** The groups that hold the conversion, if they do not have their standard names. */
   groupNames?: DftGroupNames;
@@ -89,7 +92,7 @@ function readMain(groupOf: GroupOf): DftInput {
     kptBasis: group.optional('kpt_basis')?.real(2).data,
     projOrHk: (['proj', 'hk'] as const).find((mode) => mode === group.optional('proj_or_hk')?.string()),
     projMatCsc: csc && resized(csc.data, [...csc.shape.slice(2), 2], [data.maxBands, data.maxBands, 2]),
-    misc: readMisc(groupOf, data.maxBands),
+    misc: {},
     symmcorr: symmOp ? readSymmetries(groupOf('symmcorr')) : undefined,
   });
 }
@@ -110,11 +113,23 @@ export function readDftInput(archive: HDFArchive, options: ReadDftInputOptions =
       file: archive.path,
     });
   }
-  const input = readMain(groupOf);
+  const main = readMain(groupOf);
+  checkDftInput(main, archive.path);
+  const input = { ...main };
+  const add = (role: 'misc' | DftInputPart, read: () => Partial<DftInput>): void => {
+    try {
+      const members = read();
+      checkFurtherParts({ ...main, ...members }, archive.path);
+      Object.assign(input, members);
+    } catch (error) {
+      if (!(error instanceof InputError) || (options.parts && role !== 'misc')) throw error;
+      warn(`${error.message}. ${groups[role]} may be from an earlier conversion, and is left out.`);
+    }
+  };
+  add('misc', () => ({ misc: readMisc(groupOf, main.maxBands) }));
   for (const part of parts.map((name) => checkChoice('an entry of parts', name, DFT_INPUT_PARTS))) {
-    if (groupOf(part).exists) Object.assign(input, readPart(groupOf, part, input));
+    if (groupOf(part).exists) add(part, () => readPart(groupOf, part, main));
   }
-  checkDftInput(input, archive.path);
   // TRIQS leaves the group alone when it converts into the archive again.
   if (input.model && modelMismatch(input, input.model) > 1e-3) {
     warn(`${archive.path}: ${groups.model} does not belong to the H(k) of ${groups.main}, and is left out.`);

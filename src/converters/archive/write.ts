@@ -3,7 +3,7 @@ import { asGroup } from '../../archive/stored-as.js';
 import { InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { checkOptions } from '../../support/options.js';
-import { checkDftInput } from '../check.js';
+import { checkDftInput, checkIsDftInput } from '../check.js';
 import type { DftInput } from '../dft-input.js';
 import { type DftGroupNames, type Groups, resolveGroups, STANDARD_GROUPS } from './groups.js';
 import { archiveLayout } from './layout.js';
@@ -42,6 +42,6 @@ export async function storeDftInput(path: string, input: DftInput, groups: Group
 /** Checks `input` and writes its groups, all or none. Every other group of an existing archive is kept. */
 export async function writeDftInput(path: string, input: DftInput, options: WriteDftInputOptions = {}): Promise<void> {
   checkOptions('writeDftInput', options, ['groupNames']);
-  checkDftInput(input, path);
+  checkDftInput(checkIsDftInput('writeDftInput', input), path);
   await storeDftInput(path, input, resolveGroups(options.groupNames));
 }

@@ -8,6 +8,7 @@ import { type Conversion, type ConvertOptions, runConverter } from '../conversio
 import type { DftInput } from '../dft-input.js';
 import { settleHermiticity } from '../hermitian.js';
 import { setHopping } from '../k-point-data.js';
+import { warnOfUnequalShells } from '../local-frames.js';
 import { orbitalBasisData } from '../orbital-basis.js';
 import {
   dftToolsCubicBasis,
@@ -68,7 +69,7 @@ function hkInput(hk: HkFile, file: string, options: ConvertHkOptions): DftInput 
   settleHermiticity(data, checkPositive('hermitianTolerance', options.hermitianTolerance ?? 1e-4), file, advice);
   const equivalence = shellEquivalence(corrShells);
   const firsts = equivalence.inequivToCorr.map((i) => corrShells[i]);
-  return {
+  const input: DftInput = {
     ...data,
     ...equivalence,
     ...identityRotations(corrShells),
@@ -88,6 +89,8 @@ function hkInput(hk: HkFile, file: string, options: ConvertHkOptions): DftInput 
     bzWeights: normalised(hk.weights ?? new Float64Array(hk.nK).fill(1)),
     misc: {},
   };
+  warnOfUnequalShells(input, file);
+  return input;
 }
 
 /** Converts a general H(k) file to an archive: `file.h5` unless `output` names another. */

@@ -1,10 +1,12 @@
 /** One group of PLOVasp → `DftInput`. */
 import type { PloCtrl } from '../../formats/plovasp/ctrl.js';
 import type { PloGroup } from '../../formats/plovasp/pg.js';
+import { unitaryDeviation } from '../../linalg/functions.js';
 import { Matrix } from '../../linalg/matrix.js';
 import { InputError } from '../../support/errors.js';
 import type { CorrelatedShell, DftInput, KPointData } from '../dft-input.js';
 import { emptyKPointData, setBandEnergy, setCorner, setHopping, setProjector } from '../k-point-data.js';
+import { warnOfUnequalShells } from '../local-frames.js';
 import { orbitalBasisData } from '../orbital-basis.js';
 import { fullShellSize, identityRotations, normalised, shellEquivalence } from '../shells.js';
 import { projected, sitesOf } from './project.js';
@@ -33,6 +35,10 @@ function inOrbitalBasis(
   if (other !== undefined) {
     const reason = `H(k) of ${size} orbitals cannot hold the electrons of ${other} bands. Use BANDS with COMPLEMENT = True`;
     throw new InputError(reason, { file });
+  }
+  if (bands.flat().some(({ projector }) => unitaryDeviation(projector) > 1e-4)) {
+    const reason = 'the orbitals are not orthonormal, so H(k) between them would have other bands';
+    throw new InputError(`${reason}. Use NORMALIZE = True and NORMION = False`, { file });
   }
   const data = orbitalBasisData(bands[0].length, bands.length, size, shells, rows);
   const projMatCsc = new Float64Array(data.hopping.length);
@@ -69,7 +75,7 @@ export function vaspInput(ctrl: PloCtrl, group: PloGroup, projOrHk: 'proj' | 'hk
   const equivalence = shellEquivalence(corrShells);
   const firsts = equivalence.inequivToCorr.map((i) => corrShells[i]);
   const { kpoints, weights, kptBasis, kptsCart } = ctrl;
-  return {
+  const input: DftInput = {
     ...data,
     ...equivalence,
     ...identityRotations(corrShells),
@@ -93,4 +99,6 @@ export function vaspInput(ctrl: PloCtrl, group: PloGroup, projOrHk: 'proj' | 'hk
     projOrHk,
     misc: { fermiWeights, bandWindow, ...(kptsCart && { kptsCart }) },
   };
+  warnOfUnequalShells(input, file);
+  return input;
 }

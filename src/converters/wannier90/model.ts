@@ -98,10 +98,11 @@ export function arrangedModel(
 
 /** The lattice from `.win` and the centres from `_centres.xyz`, for `count` orbitals in the archive's order. */
 export async function readGeometry(
-  { seeds: [seed], lambda, reorder }: Settings,
+  { seed: commonSeed, seeds: [seed], lambda, reorder }: Settings,
   count: number,
 ): Promise<Pick<DftLatticeModel, 'lattice' | 'centres'>> {
-  const lattice = (await ifReadable(`${seed}.win`, readWin))?.lattice;
+  const win = findFile(`${seed}.win`) ? `${seed}.win` : `${commonSeed}.win`;
+  const lattice = (await ifReadable(win, readWin))?.lattice;
   let centres = (await ifReadable(`${seed}_centres.xyz`, readCentres))?.centres ?? [];
   if (lambda) centres = centres.flatMap((centre) => [centre, centre]);
   if (reorder) centres = centres.map((_, i, all) => all[interleavedOrder(all.length)[i]]);

@@ -92,8 +92,9 @@ async function readTransport(files: string[], { nK, misc }: DftInput): Promise<D
 
 async function wien2kInput(seed: string, options: ConvertWien2kOptions, task: Task): Promise<DftInput> {
   const main = await readCtqmcout(`${seed}.ctqmcout`);
-  const { energyUnit, SP, SO, chargeBelow, densityRequired, shells, corrShells, rotMat, rotMatTimeInv, dimReps, T } =
-    main;
+  const { energyUnit, SP, SO, chargeBelow, densityRequired, shells, rotMat, rotMatTimeInv, dimReps, T } = main;
+  // dmftproj copies a shell's own flag from its input, and heeds only that of the run.
+  const corrShells = main.corrShells.map((shell) => ({ ...shell, SO }));
   const data = packBands(main, main);
   await task.step(1, 5);
   const input: DftInput = {
