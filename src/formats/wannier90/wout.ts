@@ -106,8 +106,8 @@ const RULES: [RegExp, (match: RegExpExecArray, state: State) => unknown][] = [
     /^\| Iter Delta Spread/,
     (_, { wout }) => {
       wout.localisation = [];
-      for (const key of ['localisationConverged', 'omegaI', 'omegaD', 'omegaOD', 'omegaTotal'] as const)
-        delete wout[key];
+      for (const key of ['localisationConverged', 'omegaI', 'omegaD', 'omegaOD', 'omegaTotal'])
+        Reflect.deleteProperty(wout, key);
     },
   ],
   [
