@@ -1,4 +1,3 @@
-import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { formatNotebook, type Notebook, notebookOf, parseNotebook } from '../kernel/notebook/format.js';
@@ -6,22 +5,18 @@ import { Runner } from '../kernel/notebook/runner.js';
 import { world } from '../src/parallel/world.js';
 import { host, setHost } from '../src/support/host.js';
 import { readWholeText } from '../src/text/input.js';
-import { writeAtomic } from '../src/text/output.js';
+import { checkWritable, writeAtomic } from '../src/text/output.js';
 import { type Command, UsageError } from './command.js';
 
-/** Refuses now what could not be written after a long run. */
-function destination(file: string | undefined, input: string, mayReplaceInput: boolean): string | undefined {
+async function destination(
+  file: string | undefined,
+  input: string,
+  mayReplaceInput: boolean,
+): Promise<string | undefined> {
   if (file === undefined) return undefined;
-  const full = path.resolve(file);
-  try {
-    mkdirSync(path.dirname(full), { recursive: true });
-    accessSync(path.dirname(full), constants.W_OK);
-  } catch (error) {
-    throw new Error(`${file} cannot be written (${(error as Error).message})`);
-  }
-  if (statSync(full, { throwIfNoEntry: false })?.isDirectory()) throw new Error(`${file} is a folder`);
-  if (full === path.resolve(input) && !mayReplaceInput) throw new UsageError(`the output would replace ${input}`);
-  return full;
+  if (path.relative(file, input) === '' && !mayReplaceInput) throw new UsageError(`the output would replace ${input}`);
+  await checkWritable(file);
+  return path.resolve(file);
 }
 
 /** The library draws its progress bars on the terminal, and everything else as in a notebook. */
@@ -59,8 +54,9 @@ export const command: Command = {
     const isNotebook = /\.ipynb$/i.test(file);
     if (!isNotebook && !/\.m?[jt]s$/.test(file)) throw new UsageError(`${file} is neither .ipynb nor .ts`);
     if (isNotebook && rest.length > 0) throw new UsageError(`unexpected argument '${rest[0]}'`);
-    const output = destination(args.text('output'), file, isNotebook);
-    const html = destination(args.text('html'), file, false);
+    const output = await destination(args.text('output'), file, isNotebook);
+    const html = await destination(args.text('html'), file, false);
+    if (output && output === html) throw new UsageError('--html and -o name the same file');
     const ranks = world();
     const { content } = await readWholeText(file);
     const notebook = isNotebook ? parseNotebook(content, file) : notebookOf([content]);

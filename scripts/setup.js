@@ -22,7 +22,11 @@ if (!installed()) {
   const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
   const options = { cwd: root, stdio: ['ignore', 2, 2] };
   const npm = process.env.npm_execpath;
-  const result = npm ? spawnSync(process.execPath, [npm, ...args], options) : spawnSync('npm', args, options);
+  // On Windows npm is a batch file.
+  const shell = process.platform === 'win32';
+  const result = npm
+    ? spawnSync(process.execPath, [npm, ...args], options)
+    : spawnSync('npm', args, { ...options, shell });
   if (result.status !== 0) {
     console.error('The dependencies could not be installed. Run "npm ci" to see why.');
     process.exit(1);

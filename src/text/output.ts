@@ -1,6 +1,6 @@
 /** Writes files so that a crash or a full disk leaves the earlier content whole. */
 import { randomBytes } from 'node:crypto';
-import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { onRoot } from '../parallel/world.js';
@@ -52,6 +52,20 @@ export async function writeAtomic(path: string, content: FileContent): Promise<v
     throw new ArgumentError(`${path}: of the compressed forms only .gz can be written`);
   }
   await onRoot(() => replaceFile(path, content));
+}
+
+/** Refuses now what `writeAtomic` could not write after a long calculation. It makes missing folders. */
+export async function checkWritable(path: string): Promise<void> {
+  const target = await realpath(checkPath(path)).catch(() => path);
+  const earlier = await stat(target).catch(() => undefined);
+  if (earlier && !earlier.isFile()) throw new DownfoldError(`cannot write ${path}: it is a folder or a device`);
+  try {
+    await mkdir(dirname(target), { recursive: true });
+    await access(dirname(target), constants.W_OK);
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    throw new DownfoldError(`cannot write ${path}: ${REASONS[code ?? ''] ?? message}`, { cause });
+  }
 }
 
 async function replaceFile(path: string, content: FileContent): Promise<void> {

@@ -90,7 +90,8 @@ describe('downfold run', () => {
       [['absent.ts'], /absent\.ts/],
       [['a.py'], /neither/],
       [['old.ipynb', '--html', 'old.ipynb'], /would replace/],
-      [['old.ipynb', '--html', path.join('old.ipynb', 'out.html')], /cannot be written/],
+      [['old.ipynb', '--html', path.join('old.ipynb', 'out.html')], /cannot write/],
+      [['old.ipynb', '--html', 'out', '-o', 'out'], /same file/],
     ];
     for (const [args, message] of cases) {
       const { status, stderr } = run(folder, ...args);

@@ -199,6 +199,17 @@ describe('the Bott index', () => {
     assert.equal(cleanSample(ham.set(0, 1, 0.5).set(1, 0, 0.5), fractionsOf(lattice, ham.rows)), undefined);
   });
 
+  it('does not depend on the unit of energy', async () => {
+    const sample = haldane({}, { disorder: 4, cells: [4, 4] });
+    const energies = [-2, -1, 0, 1, 2];
+    const ham = sample.ham.scale(1e-19);
+    assert.deepEqual(
+      (await allBott({ ...sample, ham }, { energies: energies.map((energy) => 1e-19 * energy) })).indices,
+      (await allBott(sample, { energies })).indices,
+    );
+    await assert.rejects(bott({ ...sample, ham: ham.set(0, 1, 5e-19) }), /not Hermitian/);
+  });
+
   it('takes the eigenvectors of a non-Hermitian problem', async () => {
     const { lattice, ham, size } = haldane();
     const lossy = ham.add(Matrix.diagonal(lattice.map((_, i) => ({ re: 0, im: i % 2 ? -0.3 : 0 }))));
@@ -304,6 +315,11 @@ describe('the spin Bott index', () => {
     }
   });
 
+  it('has the exact gap of PσP for a large sample too', async () => {
+    const sample = kaneMele({ spinOrbit: 0.2, rashba: 0.1 }, { cells: [12, 12], disorder: 0.1 });
+    assertClose([(await spinBott(sample)).gap], (await allSpinBott(sample, { energies: [0] })).gaps, 1e-10);
+  });
+
   it('warns when the gap of PσP is closed', async () => {
     const sample = kaneMele({ rashba: 0 }, { disorder: 0.1 });
     const sigmaX = Matrix.identity(72).kron(
@@ -339,6 +355,12 @@ describe('phase diagrams', () => {
     assert.deepEqual(await readPhaseDiagram(output), diagram);
     writeFileSync(output, [head, ...lines.slice(1)].join('\n'));
     await assert.rejects(readPhaseDiagram(output), /expected 2 × 3 points, found 5/);
+  });
+
+  it('refuses a misspelt axis, and an output that cannot be written, before it makes a sample', async () => {
+    const x = { values: [1] };
+    await assert.rejects(bottPhaseDiagram(assert.fail, { x, y: { ...x, label: 'a' } }), /unknown option 'label'/);
+    await assert.rejects(bottPhaseDiagram(assert.fail, { x, y: x, output: scratch() }), /cannot write/);
   });
 
   it('averages seeded realisations, with their standard error', async () => {

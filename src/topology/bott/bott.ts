@@ -60,7 +60,7 @@ export function warnOutsideGap(fermiEnergy: number, objection: string | undefine
 export async function bott(...args: BottArguments<BottOptions>): Promise<number> {
   const { ham, fractions, options } = requestOf('bott', args, ['fermiEnergy', 'gap']);
   const fermiEnergy = checkFinite('fermiEnergy', options.fermiEnergy ?? 0);
-  const [gap, dagger] = [options.gap && checkGap(options.gap), options.dagger ?? false];
+  const [gap, dagger] = [options.gap === undefined ? undefined : checkGap(options.gap), options.dagger ?? false];
   return withTask('Bott index', options, async (task) => {
     const clean = cleanSample(ham, fractions);
     const inRealSpace = async (): Promise<[Winding, string | undefined]> => {

@@ -23,9 +23,9 @@ export interface CleanSample {
 const STEPS = 999_983;
 const FEWEST_CELLS = 4;
 
-function isInvariant({ rows: n, data }: Matrix, image: readonly number[]): boolean {
+function isInvariant({ rows: n, data }: Matrix, image: readonly number[], tolerance: number): boolean {
   const differs = (p: number, q: number): boolean =>
-    Math.abs(data[p] - data[q]) + Math.abs(data[p + 1] - data[q + 1]) > 1e-13;
+    Math.abs(data[p] - data[q]) + Math.abs(data[p + 1] - data[q + 1]) > tolerance;
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) if (differs(2 * (i * n + j), 2 * (image[i] * n + image[j]))) return false;
   }
@@ -35,6 +35,7 @@ function isInvariant({ rows: n, data }: Matrix, image: readonly number[]): boole
 /** For each period, the most repeats along it that leave H as it is, and where one repeat takes each state. */
 function translations(ham: Matrix, fractions: Fractions): { repeats: number; image: number[] }[] {
   const states = range(ham.rows);
+  const tolerance = 1e-13 * ham.block(0, 0, 1, ham.cols).maxAbs();
   const step = (s: number): number => Math.round((s - Math.floor(s)) * STEPS + 0.123) % STEPS;
   const keyOf = (i: number, du = 0, dv = 0): number => step(fractions[0][i] + du) * STEPS + step(fractions[1][i] + dv);
   const atPosition = new Map<number, number[]>();
@@ -47,7 +48,7 @@ function translations(ham: Matrix, fractions: Fractions): { repeats: number; ima
         atPosition.get(keyOf(i, (1 - axis) / repeats, axis / repeats))?.[rank[i]] ?? -1;
       if (ham.rows % repeats !== 0 || moved(0) < 0) continue;
       const image = states.map(moved);
-      if (!image.includes(-1) && isInvariant(ham, image)) return { repeats, image };
+      if (!image.includes(-1) && isInvariant(ham, image, tolerance)) return { repeats, image };
     }
     return { repeats: 1, image: states };
   });

@@ -8,6 +8,7 @@ import { holdWarnings, warn } from '../../support/host.js';
 import { checkFinite, checkInteger, checkOptions, describe } from '../../support/options.js';
 import { Random } from '../../support/random.js';
 import { TASK_OPTIONS, withTask, type Task, type TaskOptions } from '../../support/task.js';
+import { checkWritable } from '../../text/output.js';
 import { allBott } from './bott.js';
 import type { SampleSize } from './periods.js';
 import type { BottSample } from './sample.js';
@@ -76,6 +77,7 @@ function axisOf(name: string, values: ArrayLike<number>): DiagramAxis {
 
 /** The samples that wait for a worker take at most about this many bytes for each. */
 const BATCH_BYTES = 16e6;
+const MOST_WARNINGS = 3;
 
 /** Solves samples 0 … count − 1 at the energies, drawing `diagram` as it fills. Each warning is given once. */
 async function solveAll(
@@ -84,6 +86,7 @@ async function solveAll(
   options: DiagramOptions,
   task: Task,
 ): Promise<PhaseDiagram> {
+  if (options.output !== undefined) await checkWritable(options.output);
   const results: number[][] = [];
   const { warnings } = await holdWarnings(async () => {
     while (results.length < samples.count) {
@@ -99,7 +102,9 @@ async function solveAll(
       await task.step(results.length, samples.count);
     }
   });
-  [...new Set(warnings)].slice(0, 3).forEach((message) => warn(message));
+  const distinct = [...new Set(warnings)];
+  distinct.slice(0, MOST_WARNINGS).forEach(warn);
+  if (distinct.length > MOST_WARNINGS) warn(`The samples gave ${distinct.length - MOST_WARNINGS} more warnings`);
   const missing = results.flat().filter(Number.isNaN).length;
   if (missing > 0)
     warn(
@@ -117,7 +122,10 @@ export async function bottPhaseDiagram(
   options: PhaseDiagramOptions,
 ): Promise<PhaseDiagram> {
   checkOptions('bottPhaseDiagram', options, ['x', 'y', 'fermiEnergy', 'output', ...TASK_OPTIONS], ['spinBott']);
-  const [x, y] = (['x', 'y'] as const).map((key) => axisOf(options[key]?.name ?? key, options[key]?.values));
+  const [x, y] = (['x', 'y'] as const).map((key) => {
+    checkOptions(`bottPhaseDiagram, ${key}`, options[key], ['name', 'values']);
+    return axisOf(options[key].name ?? key, options[key].values);
+  });
   const columns = x.values.length;
   const samples = {
     count: columns * y.values.length,

@@ -7,5 +7,5 @@ export type { BottArguments } from './request.js';
 export { finiteSample } from './sample.js';
 export type { BottSample, FiniteSampleOptions } from './sample.js';
 export { allSpinBott, spinBott } from './spin.js';
-export type { SpinBottCurve, SpinBottResult, SpinOptions } from './spin.js';
+export type { SpinBottCurve, SpinBottOptions, SpinBottResult } from './spin.js';
 export type { PositionOperators } from './winding.js';

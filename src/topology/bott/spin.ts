@@ -19,10 +19,10 @@ import {
 } from './bott.js';
 import type { Fractions } from './periods.js';
 import { requestOf, type Request, type BottArguments } from './request.js';
-import { countBelow, filledStates, hermitianMatrix } from './states.js';
+import { countBelow, exactFilledStates, hermitianMatrix } from './states.js';
 import { definedIndex, positionOperators, winding, type Winding } from './winding.js';
 
-export interface SpinOptions {
+export interface SpinBottOptions {
   /** σ: a matrix, or its diagonal, for all states or for the first few, which then repeat. Default: the sample's. */
   spin?: MatrixLike | readonly number[];
   /** Where the spectrum of PσP is split. Default 0. */
@@ -48,7 +48,7 @@ export interface SpinBottCurve extends BottCurve {
   gaps: number[];
 }
 
-function spinMatrix({ ham, options, spin }: Request<SpinOptions>): Matrix {
+function spinMatrix({ ham, options, spin }: Request<SpinBottOptions>): Matrix {
   const given = options.spin ?? spin;
   if (given === undefined)
     throw new ArgumentError('The spin Bott index needs the option spin, such as [1, -1] for alternating spins');
@@ -93,14 +93,16 @@ async function sectors(
 const CLOSED = 0.1;
 
 /** Half the difference of the Bott indices of the two halves of PσP's spectrum. */
-export async function spinBott(...args: BottArguments<BottOptions & SpinOptions>): Promise<SpinBottResult> {
-  const request = requestOf('spinBott', args, ['fermiEnergy', 'gap', 'spin', 'threshold']);
+export async function spinBott(
+  ...args: BottArguments<Omit<BottOptions, 'gap'> & SpinBottOptions>
+): Promise<SpinBottResult> {
+  const request = requestOf('spinBott', args, ['fermiEnergy', 'spin', 'threshold']);
   const { ham, fractions, options } = request;
   const spin = spinMatrix(request);
   const fermiEnergy = checkFinite('fermiEnergy', options.fermiEnergy ?? 0);
   const threshold = checkFinite('threshold', options.threshold ?? 0);
   return withTask('Spin Bott index', options, async (task) => {
-    const { states, objection } = await filledStates(ham, fermiEnergy, options.gap, task);
+    const { states, objection } = await exactFilledStates(ham, fermiEnergy, task);
     const found = await sectors(await projected(states, fractions, spin, task), threshold, options.dagger ?? false);
     const { gap, values } = found;
     warnOutsideGap(fermiEnergy, objection, found.plus);
@@ -140,7 +142,7 @@ export const spinFillingJob: Job<SpinOperators, number, [index: number, gap: num
 );
 
 /** The spin Bott index and the gap of PσP at many Fermi levels, from one diagonalisation of the Hamiltonian. */
-export async function allSpinBott(...args: BottArguments<AllBottOptions & SpinOptions>): Promise<SpinBottCurve> {
+export async function allSpinBott(...args: BottArguments<AllBottOptions & SpinBottOptions>): Promise<SpinBottCurve> {
   const request = requestOf('allSpinBott', args, ['energies', 'energyMax', 'spin', 'threshold']);
   const { ham, fractions, options } = request;
   const spin = spinMatrix(request);

@@ -15,8 +15,8 @@ export function hermitianMatrix(name: string, value: MatrixLike, hint = ''): Mat
   const matrix = asMatrix(value);
   squareSize(name, matrix);
   const deviation = hermitianDeviation(matrix);
-  if (deviation <= 1e-8 || deviation <= 1e-8 * matrix.maxAbs()) return matrix;
-  if (Number.isNaN(deviation)) throw new ArgumentError(`${name} holds NaN or Infinity`);
+  if (!Number.isFinite(deviation)) throw new ArgumentError(`${name} holds NaN or Infinity`);
+  if (deviation === 0 || deviation <= 1e-8 * matrix.maxAbs()) return matrix;
   throw new ArgumentError(
     `${name} is not Hermitian: it differs from its adjoint by ${deviation.toExponential(1)}.${hint}`,
   );
@@ -58,21 +58,24 @@ export function checkGap(gap: readonly number[]): [number, number] {
 /** Smaller samples are diagonalised without a look for a gap. */
 const WORTH_LOOKING = 300;
 
-/** A sparse Hamiltonian with a wide gap at the Fermi level, given or found, needs no diagonalisation. */
+/** Good to about 1e-4: a sparse Hamiltonian with a wide gap at the Fermi level, given or found, is not diagonalised. */
 export async function filledStates(
   ham: Matrix,
   fermiEnergy: number,
-  gap: readonly number[] | undefined,
+  [low, high]: readonly number[] = [NaN, NaN],
   task?: Task,
 ): Promise<FilledStates> {
-  const [low, high] = gap === undefined ? [NaN, NaN] : checkGap(gap);
   const given = low <= fermiEnergy && fermiEnergy <= high;
   const problem = given
-    ? signProblem(ham, (low + high) / 2, (high - low) / 2)
+    ? signProblem(ham, fermiEnergy, Math.min(fermiEnergy - low, high - fermiEnergy))
     : ham.rows >= WORTH_LOOKING && signProblem(ham, fermiEnergy);
   const found = problem && (await statesBelowGap(problem, task));
   if (found && found.rows > 0 && found.rows < ham.rows) return { states: found };
   if (given && problem && !found) warn(`There are states between ${low} and ${high}, so the gap is not used`);
+  return exactFilledStates(ham, fermiEnergy, task);
+}
+
+export async function exactFilledStates(ham: Matrix, fermiEnergy: number, task?: Task): Promise<FilledStates> {
   const { values, states } = await lowestEigenstates(ham, (energies) => countBelow(energies, fermiEnergy), task);
   return { states, objection: gapObjection(values, fermiEnergy) };
 }
