@@ -12,13 +12,14 @@ import { checkList } from '../blocks/maps.js';
 import type { OrbitalBasis } from '../blocks/orbitals/basis.js';
 import { shellBases } from '../blocks/orbitals/shell-basis.js';
 import { fullBlocks } from '../blocks/solver-blocks.js';
+import type { BlockStructure } from '../blocks/structure.js';
 import { symmDegGf } from '../blocks/symmetrise.js';
 import type { BlockMatrices } from '../blocks/types.js';
 import type { BlockGf } from '../gf/block-gf.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkInteger, checkOptions, describe } from '../support/options.js';
-import { TASK_OPTIONS, type TaskOptions } from '../support/task.js';
-import type { BlockStructure } from '../blocks/structure.js';
+import { TASK_OPTIONS, type TaskOptions, withTask } from '../support/task.js';
+import { splitByBandwidth } from './bandwidths.js';
 import type { LocalOptions } from './options.js';
 import { SumkSettings } from './settings.js';
 
@@ -86,13 +87,19 @@ export abstract class SumkBlocks extends SumkSettings {
 
   /**
    * Sets, and returns, the blocks that the density matrix and the levels have in the solver's basis. Blocks in which
-   * both are equal are marked as degenerate. Earlier blocks, names and dropped orbitals play no part.
+   * both are equal are marked as degenerate, unless their bands differ in width. Earlier blocks, names and dropped orbitals play no part.
    */
   async analyseBlockStructure(options: AnalyseBlockStructureOptions = {}): Promise<BlockStructure> {
     checkOptions('analyseBlockStructure', options, ['threshold', 'includeShells', 'dm', 'hloc', ...TASK_OPTIONS]);
     const dm = options.dm ?? (await this.localProperty({ ...options, propToBeDiagonal: 'dm' }));
     const hloc = options.hloc ?? (await this.localProperty({ ...options, propToBeDiagonal: 'eal' }));
-    return (this.blockStructure = analyseMatrices(this.blockStructure, { dm, hloc }, options));
+    const structure = analyseMatrices(this.blockStructure, { dm, hloc }, options);
+    if (!options.dm && !options.hloc) {
+      await withTask('analyseBlockStructure', options, (task) =>
+        splitByBandwidth(this.lattice, structure, options, task),
+      );
+    }
+    return (this.blockStructure = structure);
   }
 
   /**

@@ -21,7 +21,13 @@ function addTo(sum: Matrix, term: Matrix, weight: number): void {
   for (let i = 0; i < sum.data.length; i++) sum.data[i] += weight * term.data[i];
 }
 
-async function computeMoments(lattice: Lattice, spin: number, task: Task): Promise<Moments> {
+/** With `of`, that function of H stands in place of H. */
+async function computeMoments(
+  lattice: Lattice,
+  spin: number,
+  task: Task,
+  of = (h: Matrix): Matrix => h,
+): Promise<Moments> {
   const problem = lattice.problem(spin);
   const orbitals = lattice.dims.reduce((sum, dim) => sum + dim, 0);
   const [overlap, hamiltonian] = [Matrix.zeros(orbitals), Matrix.zeros(orbitals)];
@@ -33,7 +39,7 @@ async function computeMoments(lattice: Lattice, spin: number, task: Task): Promi
     let weight = 0;
     do {
       if (k % 256 === 0) await task.step(k, problem.nK);
-      addTo(hopping, problem.hopping(k), problem.weight(k));
+      addTo(hopping, of(problem.hopping(k)), problem.weight(k));
       weight += problem.weight(k++);
     } while (k < problem.nK && problem.projector(k) === projector);
     if (projector.cols === 0) continue;
@@ -56,4 +62,13 @@ export async function momentsOf(lattice: Lattice, spin: number, task: Task): Pro
   const moments = known.get(lattice) ?? [];
   known.set(lattice, moments);
   return (moments[lattice.stored(spin)] ??= await computeMoments(lattice, spin, task));
+}
+
+/** ⟨H²⟩ − ⟨H⟩² of each correlated shell, in eV²: how strongly its orbitals couple to all else. */
+export async function variancesOf(lattice: Lattice, spin: number, task: Task): Promise<Matrix[]> {
+  const [first, second] = [
+    await momentsOf(lattice, spin, task),
+    await computeMoments(lattice, spin, task, (h) => h.mul(h)),
+  ];
+  return first.hamiltonian.map((mean, shell) => second.hamiltonian[shell].sub(mean.mul(mean)));
 }

@@ -212,6 +212,15 @@ describe('SumkDFT', () => {
     await assert.rejects(SumkDFT.fromInput(full, { groupNames }), /unknown option 'groupNames'/);
   });
 
+  it('does not take half-filled bands of different widths for degenerate', async () => {
+    const hopping = (k) => Matrix.diagonal([0.5, 0.8, 0.5].map((width) => width * Math.cos((Math.PI * k) / 3)));
+    const sk = await SumkDFT.fromInput(inputOf({ nK: 6, dims: [3], hopping }), { useDftBlocks: true });
+    assert.deepEqual(sk.degShells[0].map((group) => group.toSorted()).sort(), [
+      ['down_0', 'down_2', 'up_0', 'up_2'],
+      ['down_1', 'up_1'],
+    ]);
+  });
+
   it('gives the levels, overlaps and band range of a known model', async () => {
     const hopping = (k) =>
       Matrix.from([
