@@ -18,7 +18,7 @@ import type { Plan, Site } from './plan.js';
 import type { Embedding } from './records.js';
 
 /** Of the density and of μ: far below any solver's accuracy, since an error here feeds every later iteration. */
-const MU_PRECISION = 1e-8;
+export const MU_PRECISION = 1e-8;
 const OVERLAP_TOLERANCE = 1e-4;
 
 /** Gives the lattice Σ and the double counting. */

@@ -5,6 +5,8 @@ import type { ImpuritySolver } from '../impurity/solver.js';
 import type { DoubleCounting, DoubleCountingFormula } from '../sumk/double-counting.js';
 import { TASK_OPTIONS, type TaskOptions } from '../support/task.js';
 
+export const USUAL_MIXING_FACTOR = 0.8;
+
 /** One value for all inequivalent shells, or one for each. */
 export type PerShell<T> = T | readonly T[];
 

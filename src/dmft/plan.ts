@@ -11,7 +11,7 @@ import { shellDoubleCounting } from '../sumk/shell-dc.js';
 import { SumkDFT } from '../sumk/sumk-dft.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkFinite, checkInteger, checkOptions, checkPositive, describe } from '../support/options.js';
-import { DMFT_OPTIONS, type DmftOptions, type DmftStart, type PerShell } from './options.js';
+import { DMFT_OPTIONS, type DmftOptions, type DmftStart, type PerShell, USUAL_MIXING_FACTOR } from './options.js';
 import { impurityOrbitals } from './orbitals.js';
 import { checkStart, warnOfLostOrder } from './start.js';
 import { symmetriser, type Symmetriser } from './symmetry.js';
@@ -86,7 +86,7 @@ export function planRun(original: SumkDFT, options: DmftOptions): Plan {
       'runDmft: magnetic is false, but the archive, a field or a splitting tells the spins apart',
     );
   }
-  const mixingFactor = checkPositive('mixingFactor', options.mixingFactor ?? 0.8);
+  const mixingFactor = checkPositive('mixingFactor', options.mixingFactor ?? USUAL_MIXING_FACTOR);
   if (mixingFactor > 1) throw new ArgumentError(`mixingFactor must be at most 1, found ${mixingFactor}`);
 
   const sites = solvers.map((solver, ish): Site => {

@@ -1,5 +1,6 @@
 import { gemm } from '../linalg/gemm.js';
 import type { Matrix } from '../linalg/matrix.js';
+import { dot } from '../linalg/real-vector.js';
 import { ArgumentError } from '../support/errors.js';
 import { describe } from '../support/options.js';
 import type { MeshDLR, MeshDLRImFreq, MeshDLRImTime } from './mesh-dlr.js';
@@ -51,9 +52,7 @@ export function applyKernel(kernel: Matrix, data: Float64Array, width: number): 
 }
 
 export function sumOfSquares(data: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < data.length; i++) sum += data[i] * data[i];
-  return sum;
+  return dot(data, data);
 }
 
 export function largest(data: Float64Array): number {

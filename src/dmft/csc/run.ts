@@ -11,7 +11,8 @@ import { ArgumentError, InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { checkChoice, checkInteger, checkOptions, checkPositive, describe } from '../../support/options.js';
 import { type Task, withTask } from '../../support/task.js';
-import type { DmftOptions, DmftStart } from '../options.js';
+import { type DmftOptions, type DmftStart, USUAL_MIXING_FACTOR } from '../options.js';
+import { MU_PRECISION } from '../lattice.js';
 import type { DmftResult } from '../result.js';
 import { runLoop } from '../run.js';
 import { checkStartMesh } from '../start.js';
@@ -31,9 +32,6 @@ export interface CscResult {
   /** Where the cycles are kept. */
   stored: RunLocation;
 }
-
-const PRECISION = 1e-8;
-const MIXING_FACTOR = 0.8;
 
 function vaspSettings(options: CscOptions): VaspSettings {
   const { command } = options;
@@ -182,7 +180,7 @@ export async function runCsc(options: CscOptions): Promise<CscResult> {
           occupations: impurities.map(({ occupations }) => occupations.reduce((a, b) => a + b)),
         };
         const history = [...(saved?.history ?? []), cycle];
-        const start = mixed(saved?.start, dmft, options.mixingFactor ?? MIXING_FACTOR);
+        const start = mixed(saved?.start, dmft, options.mixingFactor ?? USUAL_MIXING_FACTOR);
         const { key } = (saved = await saveChargeRun(output, {
           ...saved,
           history,
@@ -203,7 +201,7 @@ export async function runCsc(options: CscOptions): Promise<CscResult> {
           const between = await nextBands();
           between.putSigma(sigma);
           between.setDc(sk.dcImp, sk.dcEnerg);
-          await between.calcMu({ mu, precision: PRECISION, ...task.inner });
+          await between.calcMu({ mu, precision: MU_PRECISION, ...task.inner });
           await between.calcDensityCorrection({ filename, ...task.inner });
           vasp.release();
         }
