@@ -11,6 +11,7 @@ import { NdArray } from '../linalg/ndarray.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkFinite, checkFlags, checkInteger, checkOptions, checkPositive } from '../support/options.js';
 import type { Task } from '../support/task.js';
+import { checkPath } from '../text/input.js';
 import { contourOf } from './contour.js';
 import { bandDensities, checkBandMatrices } from './density.js';
 import type { Lattice } from './lattice.js';
@@ -74,6 +75,7 @@ function checkRequest(
   options: DensityCorrectionOptions,
 ): DensityCorrectionType {
   checkFlags(options, ['spinAverage']);
+  if (options.filename !== undefined && options.filename !== null) checkPath(options.filename);
   const own = TYPES.find((type) => type === (input.dftCode === 'w90' ? 'qe' : input.dftCode));
   if (!(options.dmType ?? own))
     throw new ArgumentError(`The archive names no DFT code that reads a density. Pass dmType: ${TYPES.join(', ')}.`);
@@ -162,9 +164,9 @@ function kerkerMixing(lattice: Lattice, options: KerkerOptions): (deltaN: Matrix
 }
 
 /** [stored spin][k] */
-function channelsOf({ input }: Lattice, densities: Matrix[][], spinAverage = false): BandMatrix[][] {
+function channelsOf(lattice: Lattice, densities: Matrix[][], spinAverage = false): BandMatrix[][] {
   const [up, down] = densities;
-  const windows = input.misc.bandWindow ?? [];
+  const { nSpin } = lattice.input;
   const mean = (): Matrix[] =>
     up.map((matrix, k) => {
       if (matrix.rows === down[k].rows) return matrix.add(down[k]).scale(0.5);
@@ -172,10 +174,8 @@ function channelsOf({ input }: Lattice, densities: Matrix[][], spinAverage = fal
         `The spins cannot be averaged: at k-point ${k} their windows hold ${matrix.rows} and ${down[k].rows} bands`,
       );
     });
-  const perSpin = down && (input.nSpin === 1 || spinAverage) ? Array<Matrix[]>(input.nSpin).fill(mean()) : densities;
-  const firstBand = (k: number, spin: number): number =>
-    input.SO ? Math.min(...windows.map((window) => window[2 * k])) : windows[spin]?.[2 * k];
-  return perSpin.map((perK, spin) => perK.map((matrix, k) => ({ firstBand: firstBand(k, spin), matrix })));
+  const perSpin = down && (nSpin === 1 || spinAverage) ? Array<Matrix[]>(nSpin).fill(mean()) : densities;
+  return perSpin.map((perK, spin) => perK.map((matrix, k) => ({ firstBand: lattice.firstBand(k, spin), matrix })));
 }
 
 async function write(

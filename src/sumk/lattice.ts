@@ -59,6 +59,12 @@ export class Lattice {
     return this.points.nOrbitals[k * this.points.nSpin + this.stored(spin)];
   }
 
+  /** The DFT code's index of the window's first band at a point of the mesh. With spin-orbit coupling Elk lists a window per spin, and uses their union. */
+  firstBand(k: number, spin: number): number {
+    const windows = this.input.misc.bandWindow ?? [];
+    return this.input.SO ? Math.min(...windows.map((window) => window[2 * k])) : windows[this.stored(spin)]?.[2 * k];
+  }
+
   /** Σ_k w_k · bands: the electrons that one spin block can hold. */
   capacity(spin: number): number {
     return this.weights.reduce((sum, weight, k) => sum + weight * this.bands(k, spin), 0);

@@ -4,7 +4,7 @@ import { BlockGf } from '../gf/block-gf.js';
 import { Gf } from '../gf/gf.js';
 import type { Matrix } from '../linalg/matrix.js';
 import { ArgumentError, NumericalError } from '../support/errors.js';
-import { checkChoice, checkInteger } from '../support/options.js';
+import { checkChoice, checkInteger, describe } from '../support/options.js';
 import type { Task } from '../support/task.js';
 import { Kernel } from './engine/kernel.js';
 import type { Lattice } from './lattice.js';
@@ -25,6 +25,11 @@ export async function latticeGf(state: SumState, k: number, task: Task): Promise
     blocks.push([name, new Gf(mesh, bands, bands, data)]);
   }
   return new BlockGf(blocks);
+}
+
+export function checkGf(g: Gf): Gf {
+  if (g instanceof Gf) return g;
+  throw new ArgumentError(`Expected a Gf, such as one block of a BlockGf, found ${describe(g)}`);
 }
 
 /** ⟨orbital|band⟩ of a correlated shell, in the global frame. */

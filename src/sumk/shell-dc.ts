@@ -85,6 +85,8 @@ export function shellDoubleCounting(
   checkOptions('calcDc', options, ['ish', 'U', 'J', 'formula', 'value']);
   const { SO, SP, inequivToCorr } = lattice.input;
   const ish = checkInteger('ish', options.ish ?? 0, 0, inequivToCorr.length - 1);
+  if (Array.isArray(density))
+    throw new ArgumentError(`calcDc needs one shell's density matrix, found a list. Pass its entry ${ish}.`);
   structure.checkMatrix(density, { ish });
   const occupations: [number, number] = [0, 0];
   let orbitals = 0;

@@ -28,7 +28,7 @@ import {
   type SumkOpenOptions,
   type SumkOptions,
 } from './options.js';
-import { latticeGf, rotateLocal, shellProjector } from './projection.js';
+import { checkGf, latticeGf, rotateLocal, shellProjector } from './projection.js';
 import { SumkTools } from './tools.js';
 
 const OPEN_OPTIONS: readonly (keyof SumkOptions)[] = ['mesh', 'beta', 'nIw', 'hField', 'useDftBlocks', ...TASK_OPTIONS];
@@ -182,17 +182,17 @@ export class SumkDFT extends SumkTools {
 
   /** P G P†: from the bands at `ik` to a correlated shell, in the global frame. */
   downfold(ik: number, icrsh: number, block: string, g: Gf): Gf {
-    return g.rotate(shellProjector(this.lattice, ik, icrsh, block));
+    return checkGf(g).rotate(shellProjector(this.lattice, ik, icrsh, block));
   }
 
   /** P† G P: from a correlated shell, in the global frame, to the bands at `ik`. */
   upfold(ik: number, icrsh: number, block: string, g: Gf): Gf {
-    return g.rotate(shellProjector(this.lattice, ik, icrsh, block).adjoint());
+    return checkGf(g).rotate(shellProjector(this.lattice, ik, icrsh, block).adjoint());
   }
 
   /** Between a correlated shell's local frame and the global one. */
   rotloc(icrsh: number, g: Gf, direction: 'toLocal' | 'toGlobal'): Gf {
-    return rotateLocal(this.lattice, icrsh, g, direction);
+    return rotateLocal(this.lattice, icrsh, checkGf(g), direction);
   }
 
   /** Σ − dc of each correlated shell, in the global frame, as `upfold` takes it. */

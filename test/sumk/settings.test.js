@@ -108,6 +108,10 @@ describe('SumkDFT', () => {
         ]),
       /Hermitian/,
     );
+    const densities = await sk.densityMatrix();
+    assert.throws(() => sk.calcDc(densities, { value: 1 }), /one shell's density matrix/);
+    assert.throws(() => sk.downfold(0, 0, 'up', broken[0]), /Expected a Gf/);
+    await assert.rejects(sk.calcDensityCorrection({ filename: 3 }), /expected the path/);
     assert.throws(() => sk.setMu(NaN), /finite/);
     assert.throws(() => sk.setMesh(new MeshImTime({ beta: 1, nTau: 5 })), /A k-sum needs/);
     await assert.rejects(sk.extractGLoc({ with_Sigma: false }), /Did you mean 'withSigma'/);

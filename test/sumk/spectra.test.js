@@ -6,7 +6,7 @@ import { readElkDmatDmft } from '#src/formats/elk/dmatdmft.js';
 import { readWien2kQdmft } from '#src/formats/wien2k/qdmft.js';
 import { readColumns } from '#src/formats/columns.js';
 import { Random } from '#src/support/random.js';
-import { assertClose, exampleData, scratch } from '#test/helpers/index.js';
+import { assertClose, exampleData, scratch, withWarnings } from '#test/helpers/index.js';
 import { inputOf, plainLattice, poleSigma, randomHermitian, randomMatrix, randomUnitary } from './models.js';
 
 const { Gf, Matrix, MeshReFreq, SumkDFT } = df;
@@ -236,6 +236,25 @@ describe('transport', () => {
     const { tensors } = await sk.inverseMass(points);
     assertClose(tensors.down[0].map(along), await differences(points[0]), 1e-5);
     assertClose(tensors.up[1].map(along), Array(3).fill(sum(await differences(points[1])) / 3), 1e-5);
+  });
+
+  it('puts stored velocities on the right bands where the windows differ', async () => {
+    // The window holds DFT bands 4 to 6, and only band 5, at μ, has a velocity.
+    const [bandWindow, rotSymmetries] = [
+      [Int32Array.of(5, 6), Int32Array.of(4, 6)],
+      [Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1)],
+    ];
+    const velocity = Float64Array.of(0.5, 0, 0, 0, 0, 0);
+    const input = inputOf({
+      ...{ nK: 1, dims: [2], SO: 1, SP: 1, dftCode: 'elk', hopping: () => Matrix.diagonal([-3, 0, 3]) },
+      misc: { bandWindow, rotSymmetries, cellVol: 100 },
+      transport: { bandWindowOptics: [Int32Array.of(5, 5)], velocities: [[velocity]] },
+    });
+    const sk = await SumkDFT.fromInput(input, { beta: 10 });
+    const { result } = await withWarnings(() =>
+      sk.transportFunction({ mesh: new MeshReFreq({ window: [0, 1], nW: 2 }) }),
+    );
+    assertClose(result.values.xx[0], ((0.5 * 27.211386246) ** 2 * 2.5) / (100 * 0.529177210903), 1e-8);
   });
 
   it('obeys Wiedemann–Franz at a constant scattering rate', async () => {

@@ -46,7 +46,8 @@ export function realAxis(state: SumState, options: RealAxisOptions): RealAxis {
       `A spectrum needs real energies: pass { mesh: new MeshReFreq({ window: [-4, 4], nW: 801 }) }. Found ${options.mesh ? describe(mesh) : String(mesh)}`,
     );
   }
-  const [low, high] = options.energyRange ? checkRange('energyRange', options.energyRange) : [-Infinity, Infinity];
+  const [low, high] =
+    options.energyRange === undefined ? [-Infinity, Infinity] : checkRange('energyRange', options.energyRange);
   const slack = ROUNDING * mesh.delta;
   const energies = mesh.values.filter((energy) => energy >= low - slack && energy <= high + slack);
   if (energies.length === 0) throw new ArgumentError(`No energy of ${mesh} lies from ${low} to ${high} eV`);

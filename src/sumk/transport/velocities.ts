@@ -62,17 +62,17 @@ function storedVolume({ cellVol, latticeType = '', latticeConstants, latticeAngl
   return (latticeConstants.reduce((volume, length) => volume * length) * shape) / cells;
 }
 
-function storedVelocities(lattice: Lattice, transport: DftTransport, windows: Int32Array[], spin: number): Velocities {
+function storedVelocities(lattice: Lattice, transport: DftTransport, spin: number): Velocities {
   const result = emptyVelocities(lattice);
-  const [window, optics] = [windows, transport.bandWindowOptics].map((list) => list[lattice.stored(spin)]);
+  const optics = transport.bandWindowOptics[lattice.stored(spin)];
   let missing = 0;
   lattice.weights.forEach((weight, k) => {
-    const bands = lattice.bands(k, spin);
-    const first = Math.max(window[2 * k], optics[2 * k]);
-    const m = Math.max(0, Math.min(window[2 * k] + bands - 1, optics[2 * k + 1]) - first + 1);
+    const [lowest, bands] = [lattice.firstBand(k, spin), lattice.bands(k, spin)];
+    const first = Math.max(lowest, optics[2 * k]);
+    const m = Math.max(0, Math.min(lowest + bands - 1, optics[2 * k + 1]) - first + 1);
     const [size, skipped] = [optics[2 * k + 1] - optics[2 * k] + 1, first - optics[2 * k]];
     const [source, scale] = [transport.velocities[lattice.stored(spin)][k], Math.sqrt(weight) * HARTREE * BOHR];
-    result.firsts[k] = first - window[2 * k];
+    result.firsts[k] = first - lowest;
     result.counts[k] = m;
     missing += bands - m;
     for (let axis = 0, to = 6 * k * lattice.points.maxBands ** 2; axis < 3; axis++) {
@@ -98,7 +98,7 @@ function storedSource(lattice: Lattice, transport: DftTransport): VelocitySource
     volume: storedVolume(lattice.input.misc) * BOHR ** 3,
     rotations: rotSymmetries,
     parts: 1,
-    part: () => ({ lattice, velocities: (spin) => storedVelocities(lattice, transport, bandWindow, spin) }),
+    part: () => ({ lattice, velocities: (spin) => storedVelocities(lattice, transport, spin) }),
   };
 }
 
