@@ -5,10 +5,15 @@ export type NumberType = 'float' | 'int' | 'int32';
 
 /** A value with the way to store it. `asFloat`, `asInt`, `asTuple` and `asGroup` make one. */
 export class StoredAs {
-  constructor(
-    readonly as: 'float' | 'int' | 'tuple' | 'group',
-    readonly value: unknown,
-  ) {}
+  readonly value: unknown;
+  /** @internal */
+  readonly as: 'float' | 'int' | 'tuple' | 'group';
+
+  /** @internal */
+  constructor(as: StoredAs['as'], value: unknown) {
+    this.as = as;
+    this.value = value;
+  }
 }
 
 /** Stores every real number in `value` as a float, even if it is whole. */
@@ -33,10 +38,14 @@ export function asGroup(value: object): StoredAs {
 
 /** Stands for an entry whose type Downfold does not know. The entry stays in its archive untouched. */
 export class UnknownEntry {
-  constructor(
-    readonly key: string,
-    readonly description: string,
-  ) {}
+  readonly key: string;
+  readonly description: string;
+
+  /** @internal */
+  constructor(key: string, description: string) {
+    this.key = key;
+    this.description = description;
+  }
 }
 
 /** How each list or record that came from an archive was stored, so that it is written back the same way. */

@@ -41,7 +41,7 @@ export function summariseDftInput(input: DftInput): [string, string][] {
     ['Bands', fewest < input.maxBands ? `${fewest} to ${input.maxBands}` : `${fewest}`],
     ['Spin', input.SO ? 'spinors' : input.SP ? 'polarised' : 'unpolarised'],
     ['Electrons in the bands', short(input.densityRequired - input.chargeBelow)],
-    ['DFT Fermi energy', misc.fermiEnergy === undefined ? undefined : `${short(misc.fermiEnergy)} eV, subtracted`],
+    ['DFT Fermi energy', misc.fermiEnergy ? `${short(misc.fermiEnergy)} eV, subtracted` : undefined],
     ...shells,
     ['Also stored', parts.join(', ') || undefined],
   ];
