@@ -1,4 +1,5 @@
 import { ArgumentError, NumericalError } from '../support/errors.js';
+import { checkFinite } from '../support/options.js';
 import { dense } from './kernels.js';
 import { Matrix, product } from './matrix.js';
 
@@ -59,6 +60,7 @@ export function leastSquares(a: Matrix, b: Matrix, cutoff = 1e-15): Matrix {
   if (a.rows !== b.rows) {
     throw new ArgumentError(`leastSquares: the matrix has ${a.rows} rows, but the right-hand side has ${b.rows}`);
   }
+  checkFinite('cutoff', cutoff);
   const { u, s, v } = svd(a);
   const projected = product(u, 'H', b, 'N');
   s.forEach((value, i) => {

@@ -169,6 +169,7 @@ describe('dense linear algebra', () => {
     }
     const [a, x, u] = [randomMatrix(random, 20, 4), randomMatrix(random, 4, 2), randomUnitary(random, 4)];
     assertClose(leastSquares(a, a.mul(x)), x, 1e-13);
+    assert.throws(() => leastSquares(a, a, { cutoff: 1e-9 }), /cutoff must be a finite number/);
     assertClose(nearestUnitary(u.mul(Matrix.diagonal([1, 2, 3, 4]))), u, 1e-13);
   });
 

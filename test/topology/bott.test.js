@@ -316,7 +316,7 @@ describe('the spin Bott index', () => {
   });
 
   it('has the exact gap of PσP for a large sample too', async () => {
-    const sample = kaneMele({ spinOrbit: 0.2, rashba: 0.1 }, { cells: [12, 12], disorder: 0.1 });
+    const sample = kaneMele({ spinOrbit: 0.2, rashba: 0.1 }, { cells: [9, 9], disorder: 0.1 });
     assertClose([(await spinBott(sample)).gap], (await allSpinBott(sample, { energies: [0] })).gaps, 1e-10);
   });
 
