@@ -1,5 +1,5 @@
 import { InterruptedError } from '../../src/support/errors.js';
-import { onWarning } from '../../src/support/host.js';
+import { holdWarnings } from '../../src/support/host.js';
 import { untilInterrupted } from './interrupt.js';
 import { Widget } from './widget.js';
 import { decode, decodeState, encodeState, type Json, MODULE, same, STATE_FORMAT } from './wire.js';
@@ -107,18 +107,14 @@ export abstract class ViewWidget<State extends object, Action = never> extends W
 
   private async guarded(work: () => unknown): Promise<boolean> {
     const stale = this.notice;
-    const warnings = new Set<string>();
-    const restore = onWarning((message) => warnings.add(message));
     try {
-      await untilInterrupted(work);
-      if (warnings.size > 0) this.notify({ level: 'warning', text: [...warnings].join('\n') });
+      const { warnings } = await holdWarnings(() => untilInterrupted(work));
+      if (warnings.length > 0) this.notify({ level: 'warning', text: [...new Set(warnings)].join('\n') });
       else if (this.notice === stale) this.notify(null);
       return true;
     } catch (error) {
       this.showError(error);
       return false;
-    } finally {
-      restore();
     }
   }
 }

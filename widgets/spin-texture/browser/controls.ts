@@ -144,13 +144,15 @@ export function controls(context: Context, copyCode: HTMLElement): HTMLElement[]
   const normal = vectorField('Normal', 'Cartesian vector', axes('k'), (n) => context.set({ normal: n, offset: 0 }));
   const direction = vectorField('Colour', 'Cartesian vector', axes('S'), (n) => context.set({ direction: n }));
   const whole = button('Whole zone', () =>
-    context.set({ centre: [0, 0, 0], size: null, offset: 0, cut: facts.cuts[0] }),
+    context.set({ centre: [0, 0, 0], size: null, offset: 0, cut: context.state.facts.cuts[0] }),
   );
   context.watch(['centre'], () => centre.show(context.state.centre));
   context.watch(['normal'], () => normal.show(context.state.normal));
   context.watch(['direction'], () => direction.show(context.state.direction));
   const spacer = h('span', { class: 'df-spacer' });
-  const spinParts = facts.hasSpin ? [local(direction.element), degeneracyField(context)] : [];
+  const spinParts = [local(direction.element), degeneracyField(context)];
+  // A cell may give the system a spin later.
+  context.watch(['facts'], () => spinParts.forEach((part) => (part.hidden = !context.state.facts.hasSpin)));
   return [
     sliders(context),
     h('div', { class: 'df-row' }, centre.element, facts.solid && normal.element, ...spinParts, spacer, whole, copyCode),

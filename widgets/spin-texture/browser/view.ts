@@ -10,6 +10,7 @@ import type { PlaneWindow } from '../../../src/systems/geometry/plane.js';
 import { bandTable, contourTable, surfaceTable } from '../../../src/systems/geometry/tables.js';
 import { h, select } from '../../browser/dom.js';
 import { copyCodeButton } from '../../browser/toolbar.js';
+import type { BandCut } from '../settings.js';
 import { type Context, controls, zoomTo } from './controls.js';
 import { Panel } from './panel.js';
 
@@ -34,11 +35,7 @@ function draggedRange(event: Record<string, unknown>, name: string): [number, nu
 
 function bandsPanel(context: Context): Panel {
   const shown = (): number[] => context.state.bandsInRange.filter((n) => context.state.bands?.includes(n) ?? true);
-  const cut = select(
-    '',
-    context.state.facts.cuts.map((name) => [name, CUT_NAMES[name]] as const),
-    (value) => context.set({ cut: value }),
-  );
+  const cut = select<BandCut>('', [], (value) => context.set({ cut: value }));
   cut.element.lastElementChild?.setAttribute('aria-label', 'Where the bands are cut');
   const panel = new Panel(context, {
     name: 'bands',
@@ -58,7 +55,10 @@ function bandsPanel(context: Context): Panel {
     const label = direction && `${componentLabel('k', direction).replace('<', 'Δ<')} (Å<sup>−1</sup>)`;
     return { ...(figure.layout.xaxis as Layout), ...(label && axis(label)), fixedrange: true };
   };
-  context.watch(['cut'], () => cut.show(context.state.cut));
+  context.watch(['cut', 'facts'], () => {
+    cut.setChoices(context.state.facts.cuts.map((name) => [name, CUT_NAMES[name]]));
+    cut.show(context.state.cut);
+  });
   const markEnergy = (): void => {
     const { energy, bandStructure } = context.state;
     if (!panel.figure || !bandStructure) return;
@@ -214,12 +214,17 @@ export function spinTextureView(root: HTMLElement, context: Context): void {
     ...controls(context, copyCodeButton(root, context)),
     h('div', { class: 'df-spin-grid' }, ...panels.map(({ element }) => element)),
   );
-  const hints = [
-    facts.hasSpin ? 'Arrows show the spin in the plane.' : 'The system has no spin matrix, so colours tell the bands.',
-    context.live &&
-      'Click a band to set the energy, or a pocket to zoom into it. Drag a box to zoom, double-click to widen.',
-    'Thin grey lines are the edges of the zone.',
-    facts.solid && 'The green outline is the plane.',
-  ];
-  root.append(h('div', { class: 'df-muted df-spin-hint' }, hints.filter(Boolean).join(' ')));
+  const hint = root.appendChild(h('div', { class: 'df-muted df-spin-hint' }));
+  context.watch(['facts'], () => {
+    const hints = [
+      context.state.facts.hasSpin
+        ? 'Arrows show the spin in the plane.'
+        : 'The system has no spin matrix, so colours tell the bands.',
+      context.live &&
+        'Click a band to set the energy, or a pocket to zoom into it. Drag a box to zoom, double-click to widen.',
+      'Thin grey lines are the edges of the zone.',
+      facts.solid && 'The green outline is the plane.',
+    ];
+    hint.textContent = hints.filter(Boolean).join(' ');
+  });
 }
