@@ -47,6 +47,8 @@ function privateLab(home: string): string[] {
     rmSync(venv, { recursive: true, force: true });
     throw new NoJupyterError('JupyterLab could not be installed, for the reason above');
   }
+  // JupyterLab runs CommonJS scripts of its own, which Node would take for modules under a package of that type.
+  writeFileSync(path.join(venv, 'package.json'), '{ "type": "commonjs" }\n');
   writeFileSync(complete, '');
   return lab;
 }

@@ -47,22 +47,27 @@ function environment(home: string, token: string, runtime: string): NodeJS.Proce
   };
 }
 
+/** The folder that JupyterLab shows, and the file that it opens there. */
+interface Place {
+  root: string;
+  file?: string;
+}
+
 /** JupyterLab shows the current folder if that holds the file, and the file's own folder if not. */
-function placeArguments(open: string): string[] {
+function placeOf(open: string): Place {
   const stats = statSync(open, { throwIfNoEntry: false });
   if (!stats) throw new Error(`${open} does not exist`);
   const full = path.resolve(open);
-  if (stats.isDirectory()) return [`--ServerApp.root_dir=${full}`];
-  const root = full.startsWith(path.join(process.cwd(), path.sep)) ? process.cwd() : path.dirname(full);
-  return [`--ServerApp.root_dir=${root}`, full];
+  if (stats.isDirectory()) return { root: full };
+  return { root: full.startsWith(path.join(process.cwd(), path.sep)) ? process.cwd() : path.dirname(full), file: full };
 }
 
 /** The address of the server that has `token`, once it has written its file. */
-function addressIn(runtime: string, token: string): string | undefined {
+function serverIn(runtime: string, token: string): string | undefined {
   for (const name of readdirSync(runtime).filter((entry) => /^jpserver-\d+\.json$/.test(entry))) {
     try {
       const server = JSON.parse(readFileSync(path.join(runtime, name), 'utf8')) as { token: string; url: string };
-      if (server.token === token) return `${server.url}lab?token=${token}`;
+      if (server.token === token) return server.url;
     } catch {
       continue; // It is being written or removed.
     }
@@ -71,34 +76,38 @@ function addressIn(runtime: string, token: string): string | undefined {
 }
 
 /** Jupyter does not print a token that it was given. */
-async function printAddress(runtime: string, token: string): Promise<void> {
-  let address: string | undefined;
-  while (!(address = addressIn(runtime, token))) await sleep(POLL_MS, undefined, { ref: false });
-  console.log(`JupyterLab is at ${address}\nPress Ctrl-C twice to stop it.`);
+async function printAddress(runtime: string, token: string, { root, file }: Place): Promise<void> {
+  let server: string | undefined;
+  while (!(server = serverIn(runtime, token))) await sleep(POLL_MS, undefined, { ref: false });
+  const page = ['lab', ...(file ? ['tree', ...path.relative(root, file).split(path.sep)] : [])];
+  console.log(`JupyterLab is at ${server}${page.map(encodeURIComponent).join('/')}?token=${token}`);
+  console.log('Press Ctrl-C twice to stop it.');
 }
 
 /** Runs JupyterLab until it is stopped. */
 export async function launchLab(options: LabOptions): Promise<void> {
   const { open = '.', port, browser = true, home = privateFolder() } = options;
-  const place = placeArguments(open);
+  const place = placeOf(open);
   const [program, ...lab] = findLab(home);
   const settings = [
     '--ServerApp.ip=127.0.0.1',
     '--ServerApp.allow_root=True',
-    '--ServerApp.log_level=WARN',
-    '--LabApp.log_level=WARN',
+    '--ServerApp.log_level=ERROR',
+    '--LabApp.log_level=ERROR',
     `--ServerApp.open_browser=${browser ? 'True' : 'False'}`,
     `--LabApp.open_browser=${browser ? 'True' : 'False'}`,
     `--MappingKernelManager.default_kernel_name=${KERNELSPEC.name}`,
     // Jupyter would drop output that comes fast.
     '--ZMQChannelsWebsocketConnection.limit_rate=False',
     ...(port === undefined ? [] : [`--ServerApp.port=${port}`]),
+    `--ServerApp.root_dir=${place.root}`,
+    ...(place.file ? [place.file] : []),
   ];
   const [token, runtime] = [randomBytes(24).toString('hex'), path.join(home, 'runtime')];
   mkdirSync(runtime, { recursive: true, mode: 0o700 });
   const env = environment(home, token, runtime);
-  const child = spawn(program, [...lab, ...settings, ...place], { env, stdio: 'inherit' });
-  void printAddress(runtime, token);
+  const child = spawn(program, [...lab, ...settings], { env, stdio: 'inherit' });
+  void printAddress(runtime, token, place);
   // A terminal sends its Ctrl-C to Jupyter too, which asks before it stops.
   process.on('SIGINT', () => process.stdin.isTTY || child.kill('SIGTERM'));
   for (const signal of ['SIGTERM', 'SIGHUP'] as const) process.on(signal, () => child.kill('SIGTERM'));

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { figuresDrawn, launchBrowser } from '#test/helpers/browser.js';
@@ -11,30 +11,54 @@ import { folderWithData, readNotebook } from '#test/helpers/notebooks.js';
 
 const NOTEBOOK = '01-srvo3.ipynb';
 
+/** Starts `downfold lab` on the first tutorial, and waits until it answers. */
+async function startLab(env) {
+  const folder = folderWithData();
+  copyFileSync(path.join(root, 'notebooks', NOTEBOOK), path.join(folder, NOTEBOOK));
+  const [port] = await freePorts(1);
+  const args = [path.join(root, 'dist', 'cli', 'main.js'), 'lab', NOTEBOOK, '--no-browser', '--port', String(port)];
+  const lab = spawn(process.execPath, args, { cwd: folder, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  const exited = once(lab, 'close');
+  let log = '';
+  const address = await new Promise((resolve, reject) => {
+    void exited.then(() => reject(new Error(log)));
+    lab.stderr.on('data', (text) => (log += text));
+    lab.stdout.on('data', (text) => {
+      const found = /http:\/\/127\.0\.0\.1:\d+\S*token=\w{32,}(?=\s)/.exec((log += text));
+      if (found) resolve(new URL(found[0]));
+    });
+  });
+  while (!(await fetch(address).catch(() => undefined))) await sleep(100);
+  return { lab, exited, address, port, log: () => log };
+}
+
+describe('downfold lab with no Jupyter on the machine', () => {
+  it('installs one inside a package of ES modules, as npm start does, and prints no error', async () => {
+    const [project, programs] = [scratch(), scratch()];
+    writeFileSync(path.join(project, 'package.json'), '{ "type": "module" }');
+    symlinkSync(process.execPath, path.join(programs, 'node'));
+    symlinkSync(realpathSync(venv()), path.join(programs, 'python3'));
+    const env = { ...process.env, PATH: programs, DOWNFOLD_HOME: path.join(project, 'jupyter') };
+    const { lab, exited, address, log } = await startLab(env);
+    // The page asks this as it starts, which makes JupyterLab run its own scripts in Node.
+    const { status } = await fetch(`${address.origin}/lab/api/build${address.search}`);
+    lab.kill('SIGTERM');
+    await exited;
+    assert.equal(status, 200);
+    assert.match(log(), /^Installing JupyterLab/);
+    assert.doesNotMatch(log(), /Error|Fail/);
+  });
+});
+
 describe('downfold lab', () => {
   let lab, exited, address, home, port;
 
   before(async () => {
-    const folder = folderWithData();
-    copyFileSync(path.join(root, 'notebooks', NOTEBOOK), path.join(folder, NOTEBOOK));
     home = scratch();
     mkdirSync(path.join(home, '.jupyter'));
     writeFileSync(path.join(home, '.jupyter', 'jupyter_server_config.py'), 'c.IdentityProvider.token = ""\n');
-    [port] = await freePorts(1);
     const env = { HOME: home, DOWNFOLD_HOME: scratch(), PATH: path.dirname(venv()) };
-    const args = [path.join(root, 'dist', 'cli', 'main.js'), 'lab', NOTEBOOK, '--no-browser', '--port', String(port)];
-    lab = spawn(process.execPath, args, { cwd: folder, env, stdio: ['ignore', 'pipe', 'pipe'] });
-    exited = once(lab, 'close');
-    let log = '';
-    address = await new Promise((resolve, reject) => {
-      void exited.then(() => reject(new Error(log)));
-      lab.stderr.on('data', (text) => (log += text));
-      lab.stdout.on('data', (text) => {
-        const found = /http:\/\/127\.0\.0\.1:\d+\S*token=\w{32,}(?=\s)/.exec((log += text));
-        if (found) resolve(new URL(found[0]));
-      });
-    });
-    while (!(await fetch(address).catch(() => undefined))) await sleep(100);
+    ({ lab, exited, address, port } = await startLab(env));
   });
   after(() => lab.kill('SIGTERM'));
 
@@ -52,13 +76,14 @@ describe('downfold lab', () => {
     assert.deepEqual([await status(''), await status('?token=wrong'), await status(address.search)], [403, 403, 200]);
   });
 
-  it('runs the SrVO3 notebook in Chromium, with its figures drawn', async () => {
+  it('opens the SrVO3 notebook at its address, shows the stored figures, and runs it', async () => {
     const browser = await launchBrowser();
     try {
       const page = await browser.newPage({ viewport: { width: 1300, height: 12000 } });
       page.setDefaultTimeout(120_000);
-      await page.goto(`${address.origin}/lab/tree/${NOTEBOOK}${address.search}`);
+      await page.goto(address.href);
       await page.getByText('Downfold (TypeScript) | Idle').waitFor();
+      await page.locator('.jp-OutputArea .jp-RenderedImage img').first().waitFor();
       const menu = async (name, item) => {
         await page.getByRole('menuitem', { name, exact: true }).click();
         await page.locator(`.lm-Menu [data-command="${item}"]`).click();
