@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { exampleData, scratch } from '#test/helpers/index.js';
-import { gzipped, hk, mmn, seed, vasp } from './scaling/inputs.js';
+import { elk, gzipped, hk, mmn, seed, vasp, wien2k } from './scaling/inputs.js';
 
 const CHILD = fileURLToPath(new URL('scaling/child.js', import.meta.url));
 const output = () => ({ output: path.join(scratch(), 'out.h5') });
@@ -19,6 +19,8 @@ const JOBS = [
   ],
   ['Converting an H(k) of 1000 k-points', 'convertHk', (size) => [hk(size), output()]],
   ['Converting a LOCPROJ of 1000 k-points', 'convertVaspFolder', (size) => [...vasp(size), output()]],
+  ['Converting a Wien2k case of 1000 k-points', 'convertWien2k', (size) => [wien2k(size), output()]],
+  ['Converting an Elk run of 1000 k-points', 'convertElk', (size) => [elk(size), output()]],
 ];
 
 export default async function (bench) {

@@ -74,3 +74,43 @@ export function vasp(size) {
   write(at('LOCPROJ'), [`${whole(1, nK, 40, 5)} 0.0`, ...sites], nK, block);
   return [folder, at('plo.cfg')];
 }
+
+/** The real and then the imaginary part of a d shell's projector on 40 bands. */
+const PROJECTOR = lines(10, (row) => real(...range(40).map((n) => Math.cos(n * row) / 5)));
+const unitMatrix = (size) =>
+  lines(size, (row) =>
+    range(size)
+      .map((col) => Number(row === col))
+      .join(' '),
+  );
+
+/** A Wien2k case with one d shell and 40 bands on 10·size k-points. */
+export function wien2k(size) {
+  const [name, nK] = [path.join(scratch(), 'x'), 10 * size];
+  const unit = `${unitMatrix(5)}${'0 '.repeat(25)}`;
+  const head = ['13.605698', nK, 0, 0, '0.0', '6.0', 1, '1 1 2 5', 1, '1 1 2 5 0 1', unit, '1 5', unit];
+  const parts = ['40\n', PROJECTOR, `${real(1 / nK)}\n`, lines(40, (n) => real(n / 40 - 0.5))];
+  write(`${name}.ctqmcout`, head, 4 * nK, (i) => parts[Math.floor(i / nK)]);
+  writeFileSync(`${name}.symqmc`, `1 1\n1\n${unit}\n${unit}\n`);
+  return name;
+}
+
+/** An Elk folder of the same size. */
+export function elk(size) {
+  const [folder, nK] = [scratch(), 10 * size];
+  const at = (name) => path.join(folder, name);
+  const point = (k) => whole(k + 1) + real(k / nK, 0, 0);
+  const levels = lines(40, (n) => whole(n + 1) + real(n / 80 - 0.25, n < 20 ? 2 : 0));
+  const small = {
+    'PROJ.OUT': `1 ${nK} 1 0 1\n1\n1 1 2 5\n1\n1 1\n1 2 3 4 5\n1\n`,
+    'EFERMI.OUT': '0.0\n',
+    'GEOMETRY.OUT': "atoms\n1\n'Fe.in'\n1\n0 0 0\n",
+    'LATTICE.OUT': 'vector a1 : 1 0 0\nvector a2 : 0 1 0\nvector a3 : 0 0 1\nUnit cell volume : 1\n',
+    'SYMCRYS.OUT': `1 : nsymcrys\nCrystal symmetry : 1\n translation :\n0 0 0\n rotation :\n${unitMatrix(3)} spin :\n${unitMatrix(3)}`,
+  };
+  for (const [name, text] of Object.entries(small)) writeFileSync(at(name), text);
+  write(at('WANPROJ_L02_S01_A0001.OUT'), [`${nK} 5 5`], nK, (k) => `${point(k)}\n1 1 40\n${PROJECTOR}`);
+  write(at('EIGVAL.OUT'), [nK, 40], nK, (k) => `\n${point(k)}\n (state, eigenvalue)\n${levels}`);
+  write(at('KPOINTS.OUT'), [nK], nK, (k) => `${point(k)}${real(1 / nK)} 100\n`);
+  return folder;
+}
