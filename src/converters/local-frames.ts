@@ -13,7 +13,7 @@ import { InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { Random } from '../support/random.js';
 import type { DftInput, KPointData, Shell } from './dft-input.js';
-import { type LocalMoments, momentsOfBands, thirdMoment } from './local-moments.js';
+import { higherMoments, type LocalMoments, momentsOfBands } from './local-moments.js';
 import { identityRotations, shellEquivalence } from './shells.js';
 
 /**
@@ -26,6 +26,12 @@ export const ROT_MAT_TYPES: readonly RotMatType[] = ['hloc_diag', 'wannier', 'no
 
 /** Hybridisations that differ by less than this fraction count as equal. */
 const SAME_SPREAD = 1e-2;
+
+/** In eV: rounding mixes the eigenvectors of levels this close, so the hybridisation may know them better. */
+const CLOSE_LEVELS = 1e-2;
+
+/** Hybridisations that differ by less than this fraction leave nothing to improve. */
+const MATCHED_SPREAD = 1e-5;
 
 /** In eV: what the noise of a DFT run may do to the levels of equivalent shells. */
 const SAME_LEVEL = 1e-3;
@@ -94,24 +100,32 @@ function regularIn(space: Matrix[], preferred: Matrix): Matrix | undefined {
   return svd(generic).s[n - 1] > 1e-6 ? generic : undefined;
 }
 
-/** The U with U† (moments of `own`) U = moments of `first`. `third` gives the next moment of both, if these leave a choice. */
-function rotationOnto(first: LocalMoments, own: LocalMoments, third: () => Matrix[][], tolerance: number): Matrix {
+/**
+ * The U with U† (moments of `own`) U = moments of `first`. It mixes only levels within `window` of each other. `higher`
+ * gives the next moments of both, as [shell][power][spin], if these leave a choice: two Kramers doublets need two more.
+ */
+function rotationOnto(first: LocalMoments, own: LocalMoments, higher: () => Matrix[][][], window: number): Matrix {
   const [target, source] = [eigh(meanMatrix(first.levels)), eigh(meanMatrix(own.levels))];
-  const paired = ([a, b]: Matrix[][]): Pairs =>
+  const paired = (a: Matrix[], b: Matrix[]): Pairs =>
     a.map((matrix, i) => [inBasis(matrix, target.vectors), inBasis(b[i], source.vectors)]);
   const rest = ({ levels, spread }: LocalMoments): Matrix[] => [
     ...spread,
     ...levels.slice(1).map((h) => h.sub(levels[0])),
   ];
   const n = target.values.length;
-  const sets = degenerateSets(target.values, tolerance);
+  const sets = degenerateSets(target.values, window);
   const free = sets.flatMap((set) => set.flatMap((i) => set.map((j) => Matrix.zeros(n).set(i, j, 1))));
-  const wide = solutionsIn(free, paired([rest(first), rest(own)]), 1e-5);
-  // The third moment comes from the mesh, which may break the symmetry a little.
-  const narrow = wide.length > 1 ? solutionsIn(wide, paired(third()), 1e-3) : wide;
+  const spaces = [solutionsIn(free, paired(rest(first), rest(own)), 1e-5)];
+  if (spaces[0].length > 1) {
+    // These come from the mesh, which may break the symmetry a little.
+    const [a, b] = higher();
+    a.forEach((moment, power) => spaces.unshift(solutionsIn(spaces[0], paired(moment, b[power]), 1e-3)));
+  }
   const unturned = product(source.vectors, 'H', target.vectors, 'N');
   // With no regular solution the shells are not equivalent, which the caller reports.
-  const x = regularIn(narrow, unturned) ?? regularIn(wide, unturned) ?? Matrix.identity(n);
+  const x =
+    spaces.reduce<Matrix | undefined>((found, space) => found ?? regularIn(space, unturned), undefined) ??
+    Matrix.identity(n);
   const within = Matrix.blockDiagonal(sets.map((set) => nearestUnitary(x.select(set))));
   return product(source.vectors.mul(within), 'N', target.vectors, 'H');
 }
@@ -149,6 +163,7 @@ export function localFrames(
   const bases = moments.map(({ levels }) =>
     type === 'hloc_diag' ? levelBasis(meanMatrix(levels), tolerance) : undefined,
   );
+  const known: Matrix[][][] = [];
   return identityRotations(shells).rotMat.map((identity, i) => {
     const first = inequivToCorr[corrToInequiv[i]];
     if (first === i) return bases[i] ?? identity;
@@ -162,13 +177,21 @@ export function localFrames(
         { file },
       );
     }
-    const third = (): Matrix[][] => [first, i].map((shell) => thirdMoment(data, shell, shells[i].dim));
-    const rotation = type === 'none' ? identity : rotationOnto(moments[first], moments[i], third, tolerance);
-    const [levels, spread] = (['levels', 'spread'] as const).map((m) =>
-      distance(moments[first][m], moments[i][m], rotation),
-    );
+    const { dim } = shells[i];
+    const level = meanMatrix(moments[first].levels).trace().re / dim;
+    const higher = (): Matrix[][][] =>
+      [first, i].map((shell) => (known[shell] ??= higherMoments(data, shell, dim, level)));
+    const match = (window: number): { rotation: Matrix; levels: number; spread: number } => {
+      const rotation = type === 'none' ? identity : rotationOnto(moments[first], moments[i], higher, window);
+      const miss = (m: keyof LocalMoments): number => distance(moments[first][m], moments[i][m], rotation);
+      return { rotation, levels: miss('levels'), spread: miss('spread') };
+    };
     const scale = Math.max(...moments[first].spread.map((matrix) => matrix.maxAbs()));
-    if (levels > shells[i].dim * tolerance || spread > SAME_SPREAD * scale + 1e-9) {
+    const byLevels = match(tolerance);
+    const looser = byLevels.spread > MATCHED_SPREAD * scale ? match(Math.max(tolerance, CLOSE_LEVELS)) : byLevels;
+    const isBetter = looser.levels <= tolerance && looser.spread < byLevels.spread / 2;
+    const { rotation, levels, spread } = isBetter ? looser : byLevels;
+    if (levels > dim * tolerance || spread > SAME_SPREAD * scale + 1e-9) {
       const how = type === 'none' ? 'with no rotation' : 'even after the best rotation';
       const sizes = `local Hamiltonians differ by ${levels.toPrecision(2)} eV and their hybridisations by ${spread.toPrecision(2)} eV²`;
       warn(`${file}: ${both} ${how} their ${sizes}, so one self-energy does not fit both.`);

@@ -57,19 +57,19 @@ export function momentsOfBands(
   );
 }
 
-/** ⟨(H − ε)³⟩ on one shell, per spin, on a full mesh of equal weights. ε is the shell's mean level. */
-export function thirdMoment(data: KPointData, shell: number, dim: number): Matrix[] {
-  return Array.from({ length: data.nSpin }, (_, spin) => {
-    const sums = [1, 2, 3].map(() => Matrix.zeros(dim));
+/** ⟨(H − ε)ⁿ⟩ on one shell for n = 3 to 6, as [n − 3][spin], on a full mesh of equal weights. */
+export function higherMoments(data: KPointData, shell: number, dim: number, level: number): Matrix[][] {
+  const sums = [3, 4, 5, 6].map(() => Array.from({ length: data.nSpin }, () => Matrix.zeros(dim)));
+  for (let spin = 0; spin < data.nSpin; spin++) {
     for (let k = 0; k < data.nK; k++) {
-      const [projector, hamiltonian] = [projectorAt(data, k, spin, shell, dim), hoppingAt(data, k, spin)];
-      let rows = projector.scale(1 / data.nK);
-      sums.forEach(
-        (sum, power) => (sums[power] = sum.add(product((rows = rows.mul(hamiltonian)), 'N', projector, 'H'))),
-      );
+      const hamiltonian = hoppingAt(data, k, spin);
+      for (let at = 0; at < hamiltonian.data.length; at += 2 * (hamiltonian.rows + 1)) hamiltonian.data[at] -= level;
+      const rows = [projectorAt(data, k, spin, shell, dim)];
+      while (rows.length < 4) rows.push(rows[rows.length - 1].mul(hamiltonian));
+      sums.forEach((sum, i) => {
+        sum[spin] = sum[spin].add(product(rows[(i + 3) >> 1], 'N', rows[(i + 4) >> 1], 'H'));
+      });
     }
-    const level = sums[0].trace().re / dim;
-    const shift = sums[0].scale(3 * level ** 2).sub(Matrix.identity(dim).scale(level ** 3));
-    return sums[2].sub(sums[1].scale(3 * level)).add(shift);
-  });
+  }
+  return sums.map((perSpin) => perSpin.map((sum) => sum.scale(1 / data.nK)));
 }

@@ -92,6 +92,43 @@ describe('the Wannier90 converter in orbital mode', () => {
     }
   });
 
+  /** Two copies of a site in random frames. `noise` is added to the second one's levels. */
+  async function twoSites(random, levels, hop, noise, shell) {
+    const frames = [0, 1].map(() => randomUnitary(random, levels.length));
+    const pair = (...hs) => Matrix.blockDiagonal(frames.map((u, i) => u.mul(hs[i] ?? hs[0]).mul(u.adjoint())));
+    const hops = [
+      [1, 0, 0],
+      [0, 1, 0],
+      [1, 1, 0],
+      [0, 0, 1],
+    ].map((r) => [r, pair(hop())]);
+    const onsite = Matrix.diagonal(levels);
+    const noisy = onsite.add(randomHermitian(random, levels.length).scale(noise));
+    const seed = await writeModel(newSeed(), pair(onsite, noisy), hops);
+    const { input } = await silently(() => df.convertWannier90(seed, { ...base, shells: [shell, shell] }));
+    return inLocalFrames(localG(input), input.rotMat);
+  }
+
+  it('matches sites of two Kramers doublets, which three moments do not fix', async () => {
+    const random = new Random(3);
+    const flip = Matrix.identity(2).kron(Matrix.build(2, 2, (a, b) => b - a));
+    const hop = () => {
+      const h = randomMatrix(random, 4).scale(0.15);
+      return h.add(flip.mul(h.conj()).mul(flip.transpose()));
+    };
+    for (const split of [0, 0.5, 1]) {
+      assertClose(...(await twoSites(random, [0, 0, split, split], hop, 0, { l: 2, dim: 2, SO: 1, sort: 0 })), 1e-9);
+    }
+  });
+
+  it('matches sites with levels so close that rounding mixes them', async () => {
+    const random = new Random(4);
+    const hop = () => randomMatrix(random, 3).scale(0.3);
+    for (const split of [3e-5, 3e-4, 3e-3]) {
+      assertClose(...(await twoSites(random, [0, split, 0.4], hop, 3e-7, { l: 1, sort: 0 })), 3e-6);
+    }
+  });
+
   it('equivalent sites whose levels differ by 1e-4 eV: says by how much, and offers a tolerance', async () => {
     const seed = await writeModel(newSeed(), Matrix.diagonal([1, 1.0001]));
     const options = { ...base, shells: [0, 1].map(() => ({ l: 0, sort: 0 })) };
