@@ -13,8 +13,12 @@ function isFromWien2k({ dftCode, energyUnit }: DftInput): boolean {
   return dftCode ? dftCode === 'wien2k' : Math.abs(energyUnit - HARTREE / 2) < 1e-3;
 }
 
-/** The inversion changes no orbital but for its sign, as the identity does. */
-function hasInversion({ mat }: ShellSymmetries): boolean {
+/**
+ * Whether the group is known to hold the inversion. That changes no orbital but for its sign, as the identity does. On
+ * two orbitals, such as e_g, so may a twofold axis.
+ */
+function hasInversion({ mat, orbits }: ShellSymmetries): boolean {
+  if (orbits.every(({ dim }) => dim <= 2)) return false;
   const isSign = (m: Matrix): boolean => m.sub(Matrix.identity(m.rows).scale(Math.sign(m.re(0, 0)))).maxAbs() < 1e-4;
   return mat.filter((matrices) => matrices.every(isSign)).length > 1;
 }

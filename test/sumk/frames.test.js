@@ -56,6 +56,19 @@ describe('frames and symmetry', () => {
     for (const g of found.slice(1)) assertClose(g.sub(found[0]).maxAbs(), 0, 1e-13);
   });
 
+  it('a twofold axis that leaves both e_g orbitals alone is not taken for the inversion', async () => {
+    const h = randomHermitian(new Random(3), 2);
+    const corrShells = [{ atom: 1, sort: 1, l: 2, dim: 2, SO: 0, irep: 1 }];
+    const one = Matrix.identity(2);
+    const shared = { dims: [2], hopping: (k) => (k === 0 ? h : h.conj()), corrShells, dftCode: 'wien2k' };
+    const group = { perm: [[1], [1]], timeInv: [false, false], mat: [[one], [one]] };
+    const symmcorr = { nAtoms: 1, orbits: corrShells, ...group, matTinv: [one] };
+    const whole = await SumkDFT.fromInput(inputOf({ nK: 2, ...shared }), mesh);
+    const half = await SumkDFT.fromInput(inputOf({ nK: 1, ...shared, symmOp: true, symmcorr }), mesh);
+    const [[found], [expected]] = [await half.extractGLoc(), await whole.extractGLoc()];
+    assertClose(found.sub(expected).maxAbs(), 0, 1e-13);
+  });
+
   it("Wien2k's mesh of a crystal without inversion stands for k and −k, with spin or without", async () => {
     const random = new Random(2);
     // Any basis of p orbitals, in which H(−k) = Θ H(k)* Θ†. The crystal has the identity alone.
