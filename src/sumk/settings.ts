@@ -2,13 +2,13 @@ import { BlockStructure } from '../blocks/structure.js';
 import type { BlockMatrices } from '../blocks/types.js';
 import type { DftInput } from '../converters/dft-input.js';
 import type { BlockGf } from '../gf/block-gf.js';
+import type { NdArray } from '../linalg/ndarray.js';
 import { range } from '../support/counting.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkFinite, checkFlags, checkOptions, describe } from '../support/options.js';
 import type { DoubleCounting } from './double-counting.js';
 import { Lattice } from './lattice.js';
 import {
-  checkNumbers,
   type KSumOptions,
   type LocalOptions,
   meshFromOptions,
@@ -25,8 +25,8 @@ import {
 } from './saved.js';
 import { checkSigmaMesh, checkSigmaSymmetry, sigmaPerShell } from './self-energy.js';
 import {
+  dcEnergies,
   dcMatrices,
-  perCorrelatedShell,
   potentialMatrices,
   shellDoubleCounting,
   type CalcDcOptions,
@@ -209,14 +209,9 @@ export class SumkSettings {
     this.setDc(0);
   }
 
-  /** Sets the potential and its energy (default 0), each as a list over the correlated or the inequivalent shells. One potential serves all shells. */
-  setDc(dcImp: number | readonly DcShell[], dcEnerg?: ArrayLike<number>): void {
-    const dc = dcMatrices(this.lattice, dcImp);
-    const energies =
-      dcEnerg === undefined
-        ? dc.map(() => 0)
-        : perCorrelatedShell(this.lattice, checkNumbers('dcEnerg', dcEnerg), 'dcEnerg');
-    Object.assign(this.held, { dc, dcEnerg: energies });
+  /** Sets the potential and its energy (default 0), each as a list over the correlated or the inequivalent shells, or one number for each shell alike. */
+  setDc(dcImp: number | ArrayLike<DcShell> | NdArray, dcEnerg: number | ArrayLike<number> | NdArray = 0): void {
+    Object.assign(this.held, { dc: dcMatrices(this.lattice, dcImp), dcEnerg: dcEnergies(this.lattice, dcEnerg) });
   }
 
   /** Sets the double counting of an inequivalent shell, and of its equivalents, from its density matrix in solver blocks. */
@@ -262,8 +257,7 @@ export class SumkSettings {
     try {
       for (const [name, value] of values) {
         if (name === 'dcImp') this.setDc(value as DcShell[], this.dcEnerg);
-        else if (name === 'dcEnerg')
-          this.setDc(this.dcImp, (value as { data?: Float64Array }).data ?? (value as number[]));
+        else if (name === 'dcEnerg') this.setDc(this.dcImp, value as number[]);
         else if (name === 'sigmaImp') this.putSigma(value as BlockGf[], { transformToSumkBlocks: false });
         else if (name === 'blockStructure') this.blockStructure = value as BlockStructure;
         else this[name] = value as number;

@@ -4,7 +4,7 @@ import type { BlockMatrices } from '../blocks/types.js';
 import { hermitianDeviation } from '../linalg/eigh.js';
 import { hermitianPart } from '../linalg/functions.js';
 import { Matrix, type MatrixLike } from '../linalg/matrix.js';
-import type { NdArray } from '../linalg/ndarray.js';
+import { NdArray } from '../linalg/ndarray.js';
 import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkFinite, checkInteger, checkOptions, describe } from '../support/options.js';
 import {
@@ -18,7 +18,7 @@ import type { Lattice } from './lattice.js';
 /** In eV. A number stands for that multiple of the identity. */
 export type DcBlock = number | Matrix | NdArray | MatrixLike;
 /** One value for all spins of a shell, or one for each by name. */
-export type DcShell = number | Matrix | Readonly<Record<string, DcBlock>>;
+export type DcShell = DcBlock | Readonly<Record<string, DcBlock>>;
 
 export interface CalcDcOptions {
   /** The inequivalent shell. Default 0. */
@@ -42,27 +42,35 @@ function toMatrix(value: DcBlock, dim: number, what: string): Matrix {
   return hermitianPart(matrix);
 }
 
-/** Spreads a list over the inequivalent shells to the correlated ones. A list over those is returned as it is. */
-export function perCorrelatedShell<T>(lattice: Lattice, list: readonly T[], what: string): readonly T[] {
+/** A list over the correlated shells, from one over those or over the inequivalent ones, or from one number for all. */
+function perCorrelatedShell<T>(lattice: Lattice, given: number | ArrayLike<T> | NdArray, what: string): (T | number)[] {
   const { corrToInequiv, inequivToCorr } = lattice.input;
-  if (Array.isArray(list) && list.length === corrToInequiv.length) return list;
-  if (Array.isArray(list) && list.length === inequivToCorr.length) return corrToInequiv.map((ish) => list[ish]);
+  if (typeof given === 'number') return corrToInequiv.map(() => given);
+  const isVector = given instanceof NdArray && given.shape.length === 1 && given.dtype !== 'complex';
+  const list = (isVector ? given.data : given) as ArrayLike<T | number>;
+  const length = Array.isArray(list) || ArrayBuffer.isView(list) ? list.length : undefined;
+  if (length === corrToInequiv.length) return Array.from(list);
+  if (length === inequivToCorr.length) return corrToInequiv.map((ish) => list[ish]);
   throw new ArgumentError(
-    `${what} must be a list with an entry for each of the ${corrToInequiv.length} correlated or the ${inequivToCorr.length} inequivalent shells, found ${describe(list)}`,
+    `${what} must be a list with an entry for each of the ${corrToInequiv.length} correlated or the ${inequivToCorr.length} inequivalent shells, found ${describe(given)}`,
   );
 }
 
-/** Checks and copies what `setDc` is given. */
-export function dcMatrices(lattice: Lattice, dcImp: number | readonly DcShell[]): BlockMatrices[] {
+/** Checks and copies the energies that `setDc` is given. */
+export function dcEnergies(lattice: Lattice, dcEnerg: number | ArrayLike<number> | NdArray): number[] {
+  return perCorrelatedShell(lattice, dcEnerg, 'dcEnerg').map((energy) => checkFinite('Each of dcEnerg', energy));
+}
+
+function isBlock(shell: DcShell): shell is DcBlock {
+  return typeof shell === 'number' || Array.isArray(shell) || typeof (shell as Matrix)?.toArray === 'function';
+}
+
+/** Checks and copies the potentials that `setDc` is given. */
+export function dcMatrices(lattice: Lattice, dcImp: number | ArrayLike<DcShell> | NdArray): BlockMatrices[] {
   const { dims, spins } = lattice;
-  const shells =
-    typeof dcImp === 'number' ? dims.map(() => dcImp) : perCorrelatedShell(lattice, dcImp, 'The double counting');
-  return shells.map((shell, index) => {
+  return perCorrelatedShell(lattice, dcImp, 'The double counting').map((shell, index) => {
     const what = `The double counting of shell ${index}`;
-    const blocks =
-      typeof shell === 'number' || shell instanceof Matrix
-        ? Object.fromEntries(spins.map((name) => [name, shell]))
-        : shell;
+    const blocks = isBlock(shell) ? Object.fromEntries(spins.map((name) => [name, shell])) : shell;
     const names = Object.keys(blocks ?? {});
     if (names.length !== spins.length || !spins.every((name) => names.includes(name))) {
       throw new ArgumentError(

@@ -12,6 +12,7 @@ import {
   MeshImFreq,
   MeshImTime,
   MeshReFreq,
+  NdArray,
   reduceKMesh,
   SumkDFT,
 } from 'downfold';
@@ -86,6 +87,25 @@ describe('SumkDFT', () => {
     copy.hField = 0;
     copy.setMesh(new MeshReFreq({ window: [-1, 1], nW: 3 }));
     assert.deepEqual([await sk.extractGLoc(), sk.beta], [before, 10]);
+  });
+
+  it('takes the double counting in the forms that an archive gives', async () => {
+    const sk = await SumkDFT.fromInput(twoShells(), mesh);
+    const vector = (...values) => new NdArray([values.length], 'float', Float64Array.from(values));
+    const [one, two] = [Matrix.identity(3), Matrix.identity(2).scale(2)];
+    const forms = [
+      [Float64Array.of(1, 2), Float64Array.of(4, 4)],
+      [vector(1, 2), vector(4, 4)],
+      [[one.toArray(), new NdArray([2, 2], 'float', Float64Array.of(2, 0, 0, 2))], 4],
+    ];
+    for (const form of forms) {
+      sk.initDc();
+      sk.setDc(...form);
+      assertClose([sk.dcImp[0].up, sk.dcImp[1].down], [one, two], 0);
+      assert.deepEqual(sk.dcEnerg, [4, 4]);
+    }
+    assert.throws(() => sk.setDc(0, [1, NaN]), /Each of dcEnerg/);
+    assert.throws(() => sk.setDc('12'), /must be a list/);
   });
 
   it('refuses what does not fit', async () => {
