@@ -12,21 +12,25 @@ export const MEMORY = 6;
 /** Frequencies up to this, in eV, are compared, with the weight 1/(1 eV² + ω²). */
 const COMPARED = 10;
 
-/** The weighted low frequencies of Σ − dc, scaled so that the square's sum is a mean over frequencies and flavours. */
+/**
+ * The weighted low frequencies of Σ − dc and of Σ, scaled so that the square's sum is a mean over all of them.
+ * The lattice sees only the difference, but the impurity's levels hold dc alone, so both must settle.
+ */
 function lowFrequencies({ mesh, sites, sk }: Plan, { sigma, doubleCounting }: Embedding): number[] {
   const omega = Array.from(mesh.values.subarray(mesh.nIw)).filter((value, n) => value < COMPARED || n < 2);
   const flavours = sites.reduce((sum, site) => sum + site.orbitals.labels.length, 0);
-  const total = omega.reduce((sum, value) => sum + flavours / (1 + value * value), 0);
+  const total = omega.reduce((sum, value) => sum + (2 * flavours) / (1 + value * value), 0);
+  const shifted = (g: Gf, shift: number): number[] =>
+    omega.flatMap((value, n) =>
+      Array.from(
+        g.at(mesh.nIw + n).data,
+        (x, i) => (x - (i % (2 * g.rows + 2) === 0 ? shift : 0)) / Math.sqrt(total * (1 + value * value)),
+      ),
+    );
   return sites.flatMap(({ ish }) =>
     sk.blockStructure.solverBlocks[ish].flatMap(({ name, sumkBlock }) => {
-      const g = sigma[ish].get(name);
-      const shift = doubleCounting[ish].potential[sk.spinBlockNames.indexOf(sumkBlock)];
-      return omega.flatMap((value, n) =>
-        Array.from(
-          g.at(mesh.nIw + n).data,
-          (x, i) => (x - (i % (2 * g.rows + 2) === 0 ? shift : 0)) / Math.sqrt(total * (1 + value * value)),
-        ),
-      );
+      const potential = doubleCounting[ish].potential[sk.spinBlockNames.indexOf(sumkBlock)];
+      return [potential, 0].flatMap((shift) => shifted(sigma[ish].get(name), shift));
     }),
   );
 }

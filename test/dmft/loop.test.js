@@ -79,6 +79,20 @@ describe('runDmft', () => {
     );
   });
 
+  it('has not converged while Σ and the double counting still move together', async () => {
+    // For one orbital, around mean field is the Hartree field itself, so their difference is zero at once.
+    for (const more of [{ start: 'zero' }, { splitting: 0.5 }]) {
+      const { converged, impurities } = await runDmft(await squareLattice({ density: 0.8, beta: 2 }), {
+        solver: new HartreeFockSolver(),
+        interaction: kanamori({ U: 2 }),
+        doubleCounting: 'sAMF',
+        ...more,
+      });
+      assert.ok(converged);
+      assertClose(impurities[0].occupations, [0.4, 0.4], 1e-4);
+    }
+  });
+
   it('keeps the degeneracy of the spins out of a magnetic run', async () => {
     const sk = await squareLattice({ sites: 2 });
     await sk.analyseBlockStructure();
