@@ -105,13 +105,14 @@ describe('declaring a symmetry', () => {
       (await withWarnings(() => system.setStructure(atom(moments)).setSymmetryFromStructure())).warnings;
     assert.match((await declared()).join(), /spins break this symmetry/);
     assert.deepEqual(await declared([[0, 0, 1]]), []);
-    const averaged = async (moments) => {
-      const weak = new TightBinding({ lattice: CUBIC, orbitals: [[0]], spinful: true }).onsite([0, 0, 0, 0.2], 0);
+    const averaged = async (moments, tilt = 0) => {
+      const weak = new TightBinding({ lattice: CUBIC, orbitals: [[0]], spinful: true }).onsite([0, tilt, 0, 0.2], 0);
       return (await withWarnings(() => weak.build().symmetrize({ structure: atom(moments), projections: ['X:s'] })))
         .warnings;
     };
     assert.match((await averaged()).join(), /removed an exchange field of 0.20 eV/);
-    assert.deepEqual(await averaged([[0, 0, 1]]), []);
+    assert.deepEqual(await averaged([[0, 0, 1]], 0.015), []);
+    assert.match((await averaged([[0, 0, 1]], 0.1)).join(), /removed an exchange field of 0.10 eV/);
   });
 
   it('warns of time reversal or a mirror in a Chern insulator, whose bands have both', async () => {

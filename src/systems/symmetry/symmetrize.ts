@@ -151,6 +151,16 @@ export async function orbitalSymmetry(model: Model, options: SymmetrizeOptions):
   return { structure, symmetry, represent, homes, cells: cellsOfCentres(model, homes) };
 }
 
+/** The Wannier functions of a magnet tilt its field by a few per cent, and that part is meant to go. */
+const SUSPICIOUS_SHARE = 0.1;
+
+function warnOfLostField(before: Model, after: Model): void {
+  const field = spinField(before, ORIGIN);
+  const lost = norm3(sub3(field, spinField(after, ORIGIN)));
+  if (lost > Math.max(FIELD_TOLERANCE, SUSPICIOUS_SHARE * norm3(field)))
+    warn(`symmetrize removed an exchange field of ${lost.toPrecision(2)} eV. A magnet needs its magneticMoments.`);
+}
+
 export async function symmetrized(
   model: Model,
   options: SymmetrizeOptions,
@@ -204,8 +214,6 @@ export async function symmetrized(
     centres: sites.map((site, m) => add3(site, offsets[m])),
   };
   result.matrices = moveOrigins(after, sites, originsOf(result));
-  const lost = model.matrices.has('S') ? norm3(sub3(spinField(model, ORIGIN), spinField(result, ORIGIN))) : 0;
-  if (lost > FIELD_TOLERANCE && changes.H <= SUSPICIOUS_CHANGE)
-    warn(`symmetrize removed an exchange field of ${lost.toPrecision(2)} eV. A magnet needs its magneticMoments.`);
+  if (model.matrices.has('S') && changes.H <= SUSPICIOUS_CHANGE) warnOfLostField(model, result);
   return { model: result, report: { spaceGroup: symmetry.symbol, operations: symmetry.operations.length, changes } };
 }
