@@ -30,6 +30,8 @@ import {
   seedOf,
 } from './seed-files.js';
 import { computeSpreads, rotateOverlaps, type WannierSpreads } from './spread.js';
+import { guidesOfLinks } from './wannierise/guides.js';
+import { linksOf } from './wannierise/links.js';
 import { selectWindows } from './windows.js';
 
 /**
@@ -235,13 +237,18 @@ export class WannierData {
 
   /**
    * @internal The stored centres, if they must choose the branch of each phase: because the `.win` sets
-   * `guiding_centres`, or because the overlaps give them back only in that way.
+   * `guiding_centres`, or because the overlaps give them back only in that way. With none stored, that keyword makes
+   * them the points that give the least spread.
    */
   guidingCentres(): Promise<Vec3[] | undefined> {
     return remember(this.#results, 'guidingCentres', async () => {
-      if (!this.#hasStoredCentres()) return undefined;
+      const guided = this.win?.parameters.guidingCentres;
+      if (!this.#hasStoredCentres())
+        return guided
+          ? guidesOfLinks(linksOf(await this.overlaps(), await this.bVectors()), trialSites(this))
+          : undefined;
       const stored = await this.centres();
-      if (this.win?.parameters.guidingCentres) return stored;
+      if (guided) return stored;
       const [overlaps, stencil] = [await this.overlaps(), await this.bVectors()];
       const givesStored = (guides?: Vec3[]): boolean =>
         computeSpreads(overlaps, stencil, guides).centres.every((centre, i) => norm3(sub3(centre, stored[i])) < 1e-4);
@@ -286,6 +293,12 @@ export function completeWin(data: WannierData, replaced: WinParameters = {}): Wi
   const { win, lattice, kpoints, mpGrid, numBands, numWann } = data;
   const parameters = { ...win?.parameters, mpGrid, numBands, numWann, ...replaced };
   return { atoms: [], kpointPath: [], projections: [], blocks: {}, ...win, lattice, kpoints, parameters };
+}
+
+/** The Cartesian site of each function's trial orbital, if the `.win` lists one for each. */
+export function trialSites(data: WannierData): Vec3[] | undefined {
+  const orbitals = data.projections();
+  return orbitals.length === data.numWann ? orbitals.map(({ position }) => vecMat3(position, data.lattice)) : undefined;
 }
 
 /** The atoms of the `.win` at their Cartesian positions. */

@@ -16,8 +16,10 @@ import {
   readWin,
   System,
   WannierData,
+  wannierise,
   writeHr,
   writeTb,
+  writeWannierisation,
   writeWin,
   writeWsvec,
 } from 'downfold';
@@ -25,6 +27,7 @@ import { sub3, vecMat3 } from '#src/linalg/real3.js';
 import { relabelCells } from '#src/systems/symmetry/average.js';
 import { findFile } from '#src/text/input.js';
 import { assertClose, exampleData, scratch, testData, withWarnings } from '#test/helpers/index.js';
+import { modelFiles, TRICLINIC } from '#test/wannier/model.js';
 
 const K = [[0.13, -0.29, 0.41]];
 const example = (name) => exampleData(name, name);
@@ -83,6 +86,16 @@ describe('System.fromWannier90', () => {
     assert.ok((await worstBand(bare, 'nio')) > 1e-3);
     const data = await WannierData.open(example('nio'));
     assertClose(await bare.bands(data.kpoints), (await data.load('eig')).energies, 1e-4);
+  });
+
+  it('names the mesh that a lone file needs for the distance correction', async () => {
+    const seed = seedWith('nio', ['_hr.dat', '_centres.xyz']);
+    const { lattice, mpGrid } = await WannierData.open(example('nio'));
+    const load = (options) => withWarnings(() => System.fromWannier90(seed, { lattice, ...options }));
+    assert.ok((await load({})).warnings.join().includes(`{ mpGrid: [${mpGrid.join(', ')}] }`));
+    const { result, warnings } = await load({ mpGrid });
+    assert.deepEqual(warnings, []);
+    assertClose(await result.bands(K), await (await System.fromWannier90(example('nio'))).bands(K), 3e-5);
   });
 
   it('warns of a curvature without centres, also when points are asked for', async () => {
@@ -231,7 +244,70 @@ describe('System.fromWannier90', () => {
     assert.match((await withWarnings(() => System.fromWannier90(lone))).warnings.join(), /taken to be cubic/);
     hr.hamiltonian[2] += 1;
     await writeHr(lone, hr);
-    await assert.rejects(System.fromWannier90(lone, { lattice: [[1]] }), /expected a Hermitian Hamiltonian/);
+    await assert.rejects(
+      System.fromWannier90(lone, { lattice: [[1]], wsDistance: false }),
+      /expected a Hermitian Hamiltonian/,
+    );
+  });
+});
+
+describe('System.fromWannier90 with some files of a run', () => {
+  const far = { ...TRICLINIC, sites: TRICLINIC.sites.map(([x, y, z]) => [x, y, z + 0.95]) };
+
+  /** Gives what loads the named files of one wannierisation. */
+  async function run(model, parameters) {
+    const result = await wannierise(await WannierData.from(modelFiles(model, { noise: 0.05, parameters })));
+    const seed = path.join(scratch(), 'x');
+    await writeWannierisation(seed, result, { files: ['chk', 'u', 'centres', 'hr', 'r', 'tb'] });
+    await result.data.write(seed, ['mmn']);
+    const load = (endings, options) => {
+      const copy = path.join(scratch(), 'x');
+      for (const ending of endings.split(' ')) copyFileSync(seed + ending, copy + ending);
+      return withWarnings(() => System.fromWannier90(copy, options));
+    };
+    return { seed, load, centres: result.centres, bands: await (await System.fromWannier90(seed)).bands(K) };
+  }
+
+  it('gives a gauge without overlaps the positions beside it, if they are its own', async () => {
+    const { seed, load, bands, centres } = await run(TRICLINIC);
+    const curvature = async ({ result }) => (await berryCurvature(result, K)).values;
+    const expected = await curvature(await load('.win .eig .chk', { finiteDifference: 'marzari-vanderbilt' }));
+    for (const [endings, tolerance] of Object.entries({ '_tb.dat': 1e-5, '_hr.dat _r.dat': 1e-3 })) {
+      const loaded = await load(`.win .eig _u.mat ${endings}`);
+      assert.deepEqual(loaded.warnings, []);
+      assertClose(await loaded.result.bands(K), bands, 1e-9);
+      assertClose(await curvature(loaded), expected, tolerance);
+    }
+    const { result } = await load('.win .eig _u.mat _tb.dat', { matrices: [] });
+    assert.deepEqual(result.matrices, ['H']);
+    assertClose(result.centres, centres, 1e-6);
+    await exportWannier90(seed, System.random({ numWann: 4, matrices: ['A'] }));
+    const mixed = await load('.win .eig _u.mat _tb.dat');
+    assert.match(mixed.warnings.join(), /_tb.dat comes from another run/);
+    assert.deepEqual(mixed.result.matrices, ['H']);
+  });
+
+  it('finds guided centres that lie beyond the principal branch of the logarithm', async () => {
+    const { seed, load, bands, centres } = await run(far, { guidingCentres: true });
+    const { result } = await load('.win .eig _u.mat .mmn');
+    assertClose([result.centres, await result.bands(K)], [centres, bands], 1e-8);
+    // Wannier90's own file has a diagonal from the principal branch.
+    const tb = await readTb(`${seed}_tb.dat`);
+    const home = tb.degeneracies.findIndex((_, r) => tb.rVectors.subarray(3 * r, 3 * r + 3).every((x) => x === 0));
+    tb.position[96 * home + 64] -= 7;
+    await writeTb(`${seed}_tb.dat`, tb);
+    const listed = await load('.win _tb.dat _centres.xyz');
+    assertClose(await listed.result.bands(K), bands, 1e-6);
+    assert.match(listed.warnings.join(), /misses the centres of _centres.xyz by up to 7.0 Å/);
+    assert.match((await load('.win _tb.dat')).warnings.join(), /may miss the Wannier centres/);
+  });
+
+  it('loads a gamma_only checkpoint that has no .win to say so', async () => {
+    const { load, bands } = await run({ ...TRICLINIC, mpGrid: [1, 1, 1] }, { gammaOnly: true, guidingCentres: true });
+    const [whole, bare] = [await load('.eig .chk .mmn'), await load('.eig .chk')];
+    assert.deepEqual([whole.result.matrices, whole.warnings, bare.result.matrices], [['H', 'A'], [], ['H']]);
+    assert.match(bare.warnings.join(), /position matrix is left out/);
+    assertClose([await whole.result.bands(K), await bare.result.bands(K)], [bands, bands], 1e-9);
   });
 });
 

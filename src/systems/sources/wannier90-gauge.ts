@@ -2,10 +2,12 @@
 import { readWsvec } from '../../formats/wannier90/wsvec.js';
 import { cis } from '../../linalg/complex.js';
 import { add3, dot3, mat3, scale3, sub3, type Vec3, vec3, vecMat3 } from '../../linalg/real3.js';
-import { ArgumentError, InputError } from '../../support/errors.js';
+import { ArgumentError, DownfoldError, InputError } from '../../support/errors.js';
+import { warn } from '../../support/host.js';
 import { checkChoice } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
 import { findFile } from '../../text/input.js';
+import { oppositeVectors } from '../../wannier/b-vectors.js';
 import type { WannierData } from '../../wannier/data.js';
 import type { WannierMatrixName } from '../../wannier/matrices.js';
 import { checkCentres } from '../checks.js';
@@ -61,13 +63,29 @@ async function replicasOf(
   return shortestReplicas(data.lattice, data.mpGrid, (wanted && centres) || atOrigin(data.numWann), wsDistanceTol);
 }
 
-function namesToLoad(data: WannierData, wanted: readonly string[] | undefined): WannierMatrixName[] {
+/** A checkpoint holds overlaps but not their b-vectors, which need not be the usual ones. H is right without them. */
+async function hasUsableOverlaps(data: WannierData): Promise<boolean> {
+  if (data.has('mmn') || !data.has('chk')) return data.has('mmn');
+  try {
+    return Boolean(await data.overlaps());
+  } catch (error) {
+    if (!(error instanceof DownfoldError)) throw error;
+    warn(`The position matrix is left out. ${error.message}`);
+    return false;
+  }
+}
+
+async function namesToLoad(data: WannierData, wanted: readonly string[] | undefined): Promise<WannierMatrixName[]> {
   const all = [...MATRIX_KINDS.keys()] as WannierMatrixName[];
-  const available = (name: WannierMatrixName): boolean =>
-    data.hasMatrices(name) &&
-    !(data.win?.parameters.gammaOnly && NEEDED_TO_MOVE[name] && name !== 'A') &&
-    (NEEDED_TO_MOVE[name] ?? []).every((needed) => available(needed as WannierMatrixName));
-  if (!wanted) return all.filter(available);
+  if (!wanted) {
+    const overlaps = await hasUsableOverlaps(data);
+    const bothWays = data.has('mmn') && !oppositeVectors(await data.bVectors()).includes(-1);
+    const available = (name: WannierMatrixName): boolean =>
+      data.hasMatrices(name) &&
+      (name === 'A' ? overlaps : bothWays || !NEEDED_TO_MOVE[name]) &&
+      (NEEDED_TO_MOVE[name] ?? []).every((needed) => available(needed as WannierMatrixName));
+    return all.filter(available);
+  }
   const names = new Set(['H', ...wanted]);
   for (const name of names)
     for (const needed of NEEDED_TO_MOVE[checkChoice('A matrix', name, all)] ?? []) names.add(needed);
@@ -137,26 +155,32 @@ function roundingTerm(data: WannierData, layout: MeshLayout, values: Float64Arra
   return term.scaled(0, 1);
 }
 
-/** `onDisk` is false for data whose gauge may be newer than the `_wsvec.dat` beside its seed. */
+export const givesCentres = (data: WannierData): boolean =>
+  data.has('chk') || data.has('mmn') || (data.has('centres') && !data.win?.parameters.translateHomeCell);
+
+/**
+ * `onDisk` is false for data whose gauge may be newer than the `_wsvec.dat` beside its seed. `otherCentres` serve if
+ * the data give none.
+ */
 export async function gaugeModel(
   data: WannierData,
   onDisk: boolean,
   options: Wannier90Options,
   task: Task,
+  otherCentres?: Vec3[],
 ): Promise<Model> {
-  const { translInv, translateHomeCell } = data.win?.parameters ?? {};
+  const { translInv } = data.win?.parameters ?? {};
   const scheme = checkChoice(
     'finiteDifference',
     options.finiteDifference ?? (translInv ? SCHEMES[1] : SCHEMES[0]),
     SCHEMES,
   );
   const centred = scheme === 'centred' || scheme === 'midpoint';
-  const known = data.has('chk') || data.has('mmn') || (data.has('centres') && !translateHomeCell);
   const centres = options.centres
     ? checkCentres(options.centres, data.numWann)
-    : known
+    : givesCentres(data)
       ? await data.centres()
-      : undefined;
+      : otherCentres;
   const model = pointModel(data.lattice, centres ?? atOrigin(data.numWann));
   const layout: MeshLayout = meshLayout(data.kpoints, data.mpGrid, data.path('win'));
   const replicas = await replicasOf(
@@ -167,7 +191,7 @@ export async function gaugeModel(
   );
   const transform = (values: Float64Array): LatticeOperator => operatorFromMesh(values, data.numWann, layout, replicas);
 
-  const names = namesToLoad(data, options.matrices);
+  const names = await namesToLoad(data, options.matrices);
   for (const [done, name] of names.entries()) {
     await task.step(done, names.length);
     const translationInvariant = name === 'A' && scheme === 'marzari-vanderbilt';

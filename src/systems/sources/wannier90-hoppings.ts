@@ -5,13 +5,15 @@ import { readRDat } from '../../formats/wannier90/r-dat.js';
 import { readTb, type TbFile } from '../../formats/wannier90/tb.js';
 import type { WinFile } from '../../formats/wannier90/win.js';
 import { readWsvec } from '../../formats/wannier90/wsvec.js';
-import { dot3, type Mat3, mat3, sub3, type Vec3, vec3 } from '../../linalg/real3.js';
+import { dot3, type Mat3, mat3, norm3, sub3, type Vec3, vec3 } from '../../linalg/real3.js';
+import { range } from '../../support/counting.js';
 import { ArgumentError, InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { MAX_LISTED_POINTS } from '../../support/limits.js';
 import { findFile } from '../../text/input.js';
 import { checkCentres, checkLattice, checkMesh } from '../checks.js';
 import { addReplica, meshLayout, onReplicas } from '../from-mesh.js';
+import { meshIndex } from '../k-plane.js';
 import { type Model, pointModel } from '../model.js';
 import { diagonalOf, diagonalOperator, hermitianOfFile, LatticeOperator, ORIGIN } from '../operator.js';
 import { listedReplicas, shortestReplicas } from '../wigner-seitz.js';
@@ -54,9 +56,57 @@ async function centresBeside(seed: string, win: WinFile | undefined, size: numbe
   return centres;
 }
 
+/** In Å. */
+const SAME_CENTRE = 1e-2;
+
+/** Wannier90 writes its position matrix without guiding centres, so the diagonal can lie on another branch of Im ln M. */
+async function centresOfPosition(seed: string, win: WinFile | undefined, position: LatticeOperator): Promise<Vec3[]> {
+  const diagonal = diagonalOf(position);
+  if (!win?.parameters.guidingCentres) return diagonal;
+  const listed = await centresBeside(seed, win, position.size);
+  if (!listed) {
+    if (!findFile(`${seed}_wsvec.dat`))
+      warn(
+        `${seed}: with guiding_centres, the position matrix may miss the Wannier centres, which decide the distance correction. Put _wsvec.dat or _centres.xyz beside it, or pass { centres }.`,
+      );
+    return diagonal;
+  }
+  const misfit = Math.max(...diagonal.map((centre, m) => norm3(sub3(centre, listed[m]))));
+  if (misfit < SAME_CENTRE) return diagonal;
+  warn(
+    `${seed}: the position matrix misses the centres of _centres.xyz by up to ${misfit.toPrecision(2)} Å, since Wannier90 writes it without guiding_centres. The bands are right; for Berry quantities use the checkpoint, or { externalTerms: false }.`,
+  );
+  return listed;
+}
+
+const cellCount = (degeneracies: Int32Array): number => degeneracies.reduce((sum, count) => sum + 1 / count, 0);
+
 function fillsMesh({ degeneracies }: Hoppings, mesh: Vec3): boolean {
-  const cells = degeneracies.reduce((sum, degeneracy) => sum + 1 / degeneracy, 0);
-  return Math.abs(cells - mesh[0] * mesh[1] * mesh[2]) < 1e-6;
+  return Math.abs(cellCount(degeneracies) - mesh[0] * mesh[1] * mesh[2]) < 1e-6;
+}
+
+/** The mesh whose Wigner–Seitz vectors these are, if weights other than 1 show that there is one. */
+function meshOfWeights({ rVectors, degeneracies }: Hoppings): Vec3 | undefined {
+  const cells = Math.round(cellCount(degeneracies));
+  if (degeneracies.every((degeneracy) => degeneracy === 1)) return undefined;
+  const divisors = range(cells + 1).filter((n) => cells % n === 0);
+  const meshes = divisors.flatMap((i) => divisors.map((j): Vec3 => [i, j, cells / i / j]));
+  return meshes.find((mesh) => {
+    if (!Number.isInteger(mesh[2])) return false;
+    const shares = new Float64Array(cells);
+    degeneracies.forEach((degeneracy, i) => (shares[meshIndex(mesh, ...vectorAt(rVectors, i))] += 1 / degeneracy));
+    return shares.every((share) => Math.abs(share - 1) < 1e-6);
+  });
+}
+
+/** With no `.win`, nothing says whether Wannier90 corrected the distances. It does by default. */
+function warnOfUnknownMesh(seed: string, hoppings: Hoppings, centres: Vec3[] | undefined): void {
+  const apart = centres?.some((centre) => norm3(sub3(centre, centres[0])) > SAME_CENTRE) ?? hoppings.numWann > 1;
+  const mesh = apart && meshOfWeights(hoppings);
+  if (!mesh) return;
+  warn(
+    `${seed}: with no _wsvec.dat and no .win, the bands lack Wannier90's distance correction. Pass { ${centres ? '' : 'centres, '}mpGrid: [${mesh.join(', ')}] }, or { wsDistance: false } to accept that.`,
+  );
 }
 
 /** Gives what moves an operator's elements to their shortest replicas, if the files or the options say how. */
@@ -104,6 +154,7 @@ async function replicaMover(
   if (options.wsDistance || options.mpGrid)
     throw new ArgumentError("Wannier90's distance correction needs a _wsvec.dat, or both centres and mpGrid");
   if (size) warnOfNoCentres(seed);
+  else if (!win) warnOfUnknownMesh(seed, hoppings, geometry.centres);
   return (operator) => operator;
 }
 
@@ -122,7 +173,7 @@ export async function hoppingModel(
   const found = options.lattice ? checkLattice(options.lattice) : (hoppings.lattice ?? win?.lattice);
   if (!found)
     warn(
-      `${file}: with no .win beside it, the lattice is taken to be cubic, of 1 Å. Energies at reduced k are right; for anything else pass { lattice }.`,
+      `${file}: with no .win beside it, the lattice is taken to be cubic, of 1 Å. Energies at reduced k do not depend on it; for anything else pass { lattice }.`,
     );
   const lattice = found ?? mat3((i, j) => Number(i === j));
 
@@ -131,7 +182,7 @@ export async function hoppingModel(
   const centres = options.centres
     ? checkCentres(options.centres, size)
     : position
-      ? diagonalOf(position)
+      ? await centresOfPosition(seed, win, position)
       : await centresBeside(seed, win, size);
   const move = await replicaMover(seed, win, hoppings, { lattice, centres }, options);
   const model = pointModel(

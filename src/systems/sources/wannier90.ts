@@ -1,16 +1,18 @@
 /** Finds the best source of a system among the files of a Wannier90 seed. */
 import { readWin } from '../../formats/wannier90/win.js';
 import { ArgumentError, InputError } from '../../support/errors.js';
+import { holdWarnings, warn } from '../../support/host.js';
 import { checkChoice, checkOptions } from '../../support/options.js';
 import { TASK_OPTIONS, withTask } from '../../support/task.js';
 import { checkPath, findFile, plainName } from '../../text/input.js';
 import { WannierData } from '../../wannier/data.js';
 import { findSeedFile } from '../../wannier/seed-files.js';
 import { checkList } from '../checks.js';
-import type { Model } from '../model.js';
+import { type Model, requireMatrix } from '../model.js';
 import { withPeriodic } from '../open.js';
+import { blochSum } from '../operator.js';
 import { matrixName } from '../set-matrix.js';
-import { gaugeModel } from './wannier90-gauge.js';
+import { gaugeModel, givesCentres } from './wannier90-gauge.js';
 import { hoppingModel } from './wannier90-hoppings.js';
 import { settingsOfWin, type Wannier90Options } from './wannier90-options.js';
 
@@ -35,10 +37,45 @@ async function completeData(seed: string): Promise<WannierData | undefined> {
   return has('chk') || data.numBands === data.numWann || data.has('uDis') ? data : undefined;
 }
 
+/** In eV. Well above what the rounding of `_hr.dat` adds up to. */
+const SAME_HAMILTONIAN = 1e-3;
+
+async function sharesGauge(model: Model, data: WannierData): Promise<boolean> {
+  const { data: values } = await data.matrices('H');
+  const { kpoints, numWann } = data;
+  return [0, kpoints.length >> 1, kpoints.length - 1].every((k) =>
+    blochSum(requireMatrix(model, 'H', 'System'), kpoints[k]).every(
+      (value, i) => Math.abs(value - values[2 * k * numWann ** 2 + i]) < SAME_HAMILTONIAN,
+    ),
+  );
+}
+
+/** For a gauge with no overlaps: the `_tb.dat`, or `_hr.dat` with `_r.dat`, of the same run, if it has something to add. */
+async function positionsBeside(data: WannierData, options: Wannier90Options): Promise<Model | undefined> {
+  const { matrices, wsDistance, centres, source, finiteDifference, rVectors } = options;
+  const wanted = matrices?.includes('A') ?? true;
+  const format = data.has('tb') ? 'tb' : data.has('hr') && data.has('rDat') ? 'hr' : undefined;
+  if (!format || data.hasMatrices('A') || source || finiteDifference || rVectors) return undefined;
+  if (!wanted && (centres || givesCentres(data))) return undefined;
+  const asked = { wsDistance, centres, matrices: wanted ? undefined : [] };
+  const held = await holdWarnings(() => hoppingModel(data.seed, data.path(format), format, data.win, asked));
+  const same = await sharesGauge(held.result, data);
+  if (same) held.warnings.forEach(warn);
+  else warn(`${data.path(format)} comes from another run than ${data.path('uMat')}, so its positions are not used.`);
+  return same ? held.result : undefined;
+}
+
 async function fromGauge(data: WannierData, onDisk: boolean, options: Wannier90Options): Promise<Model> {
   if (options.lattice || options.mpGrid)
     throw new ArgumentError('lattice and mpGrid apply to _hr.dat and _tb.dat alone; the gauge comes with its own');
-  const model = await withTask('Loading the system', options, (task) => gaugeModel(data, onDisk, options, task));
+  const model = await withTask('Loading the system', options, async (task) => {
+    const beside = onDisk ? await positionsBeside(data, options) : undefined;
+    const position = beside?.matrices.get('A');
+    const matrices = options.matrices?.filter((name) => name !== 'A' || !position);
+    const gauged = await gaugeModel(data, onDisk, { ...options, matrices }, task, beside?.centres);
+    if (position) gauged.matrices.set('A', position);
+    return gauged;
+  });
   return withPeriodic({ ...model, abInitio: true, ...settingsOfWin(data.win, model) }, options.periodic);
 }
 

@@ -1,7 +1,8 @@
 /** Guiding centres: a function far from the origin has phases near ±π, where the principal logarithm jumps. */
 import { det3, inverse3, matVec3, type Vec3 } from '../../linalg/real3.js';
-import type { SpreadFunctional } from './functional.js';
-import type { Direction } from './links.js';
+import { range } from '../../support/counting.js';
+import { SpreadFunctional } from './functional.js';
+import { type Direction, type Links, noRotation } from './links.js';
 
 /** Three independent directions that span as much of the mesh as any three do. */
 function spanningTriple(directions: Direction[]): number[] {
@@ -31,4 +32,15 @@ export function bestGuides(functional: SpreadFunctional, candidates: Vec3[][]): 
     const spreads = guides.map((guide) => functional.spreadWithGuide(i, guide));
     return guides[spreads.findIndex((spread) => spread <= Math.min(...spreads) + 1e-6)] ?? guides[0];
   });
+}
+
+/** The guides that give each function its least spread in the gauge that `links` are in; of equals, its site. */
+export function guidesOfLinks(links: Links, sites?: Vec3[]): Vec3[] {
+  const origins = range(links.size).map((): Vec3 => [0, 0, 0]);
+  const functional = new SpreadFunctional(links, { count: links.size }, origins);
+  functional.value(noRotation(links));
+  return bestGuides(
+    functional,
+    origins.map((origin, i) => [sites?.[i] ?? origin, origin]),
+  );
 }

@@ -58,3 +58,10 @@ function averageWithAdjoint(matrix: Float64Array, other: Float64Array, n: number
     }
   }
 }
+
+/** U(k) = 1, as `[k][m][n][re, im]`. */
+export function noRotation({ numKpoints, size: n }: Links): Float64Array {
+  const u = new Float64Array(2 * numKpoints * n * n);
+  for (let i = 0; i < numKpoints * n; i++) u[2 * (i * n + (i % n))] = 1;
+  return u;
+}

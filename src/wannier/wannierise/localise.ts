@@ -7,7 +7,7 @@ import type { WannierMesh } from '../mesh.js';
 import { Descent, largestElement, type Metric } from './descent.js';
 import { keepAntiHermitian, type Objective, SpreadFunctional } from './functional.js';
 import { bestGuides } from './guides.js';
-import type { Links } from './links.js';
+import { type Links, noRotation } from './links.js';
 import { Preconditioner } from './preconditioner.js';
 
 /** The size of the random push that tests a stationary point, in radians. */
@@ -155,9 +155,7 @@ class Localiser {
   }
 
   async run(): Promise<Localised> {
-    const { numKpoints, size: n } = this.links;
-    const u = new Float64Array(2 * numKpoints * n * n);
-    for (let i = 0; i < numKpoints * n; i++) u[2 * (i * n + (i % n))] = 1;
+    const u = noRotation(this.links);
     this.chooseGuides(u, this.settings.guides);
     await this.settings.onStep(this.functional.value(u));
     let best = await this.relax(this.stepsLeft > 0 && this.isRough() ? this.broughtHome(await this.smoothed(u)) : u);

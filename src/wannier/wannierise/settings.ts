@@ -8,7 +8,7 @@ import { warn } from '../../support/host.js';
 import { checkFinite, checkInteger, checkOptions } from '../../support/options.js';
 import { TASK_OPTIONS, type TaskOptions } from '../../support/task.js';
 import { parseFloats } from '../../text/fields.js';
-import { completeWin, type WannierData } from '../data.js';
+import { completeWin, trialSites, type WannierData } from '../data.js';
 import type { Objective } from './functional.js';
 
 /** Each keyword of the `.win` that is given here replaces the file's. Energies in eV, spreads in Å². */
@@ -139,12 +139,6 @@ export function localisationRule({ numIter = 100, convTol = 1e-10, convWindow = 
     convTol: checkNotNegative('conv_tol', convTol),
     convWindow: convWindow > 1 ? convWindow : 3,
   };
-}
-
-/** The Cartesian site of each function's trial orbital, if the `.win` lists one for each. */
-export function trialSites(data: WannierData): Vec3[] | undefined {
-  const orbitals = data.projections();
-  return orbitals.length === data.numWann ? orbitals.map(({ position }) => vecMat3(position, data.lattice)) : undefined;
 }
 
 /** With `slwf_constrain`, each function is held to its line of `slwf_centres`, or else to its trial orbital. */

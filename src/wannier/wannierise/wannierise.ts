@@ -5,7 +5,7 @@ import { range } from '../../support/counting.js';
 import { warn } from '../../support/host.js';
 import { checkChoice, checkPositive } from '../../support/options.js';
 import { withTask } from '../../support/task.js';
-import { WannierData } from '../data.js';
+import { trialSites, WannierData } from '../data.js';
 import { buildGauge, type Gauge, gaugeAt } from '../gauge.js';
 import { computeSpreads, rotateOverlaps, type WannierSpreads } from '../spread.js';
 import { flaggedBands } from '../windows.js';
@@ -20,7 +20,6 @@ import {
   effectiveWin,
   localisationRule,
   objectiveOf,
-  trialSites,
   type WannieriseOptions,
 } from './settings.js';
 import { SiteSymmetry, SymmetricIteration } from './site-symmetry.js';
