@@ -77,7 +77,7 @@ export const bubblePart: Job<Common, [number, number], Float64Array> = defineJob
       if (m === 0) continue;
       if (used + 2 * m * m > width) flush();
       space.view(g, 2 * count * n * n).set(kernel.lattice(k));
-      space.view(v, 6 * m * m).set(velocities.data.subarray(3 * area * k, 3 * area * k + 6 * m * m));
+      space.view(v, 6 * m * m).set(velocities.data.subarray(velocities.stride * k).subarray(0, 6 * m * m));
       space.exports.fillTables(
         left + 8 * used,
         right + 8 * used,

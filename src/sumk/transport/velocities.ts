@@ -22,7 +22,9 @@ import { cellOf, modelAt, requireModel } from '../spectra/model.js';
 export interface Velocities {
   firsts: Int32Array;
   counts: Int32Array;
-  /** √w_k ħv in eV·Å. Each k has room for three matrices of maxBands, and starts with [axis][band][band][re, im]. */
+  /** The numbers of `data` that each k has room for. */
+  stride: number;
+  /** √w_k ħv in eV·Å. Each k starts with [axis][band][band][re, im]. */
   data: Float64Array;
 }
 
@@ -47,7 +49,8 @@ const PART_SIZE = 3e5;
 const DEGENERACY = 1e-5;
 
 function emptyVelocities({ points: { nK, maxBands } }: Lattice): Velocities {
-  return { firsts: new Int32Array(nK), counts: new Int32Array(nK), data: sharedFloat64(6 * nK * maxBands ** 2) };
+  const stride = 6 * maxBands ** 2;
+  return { firsts: new Int32Array(nK), counts: new Int32Array(nK), stride, data: sharedFloat64(nK * stride) };
 }
 
 /** Of the primitive cell, in bohr³. */
@@ -75,7 +78,7 @@ function storedVelocities(lattice: Lattice, transport: DftTransport, spin: numbe
     result.firsts[k] = first - lowest;
     result.counts[k] = m;
     missing += bands - m;
-    for (let axis = 0, to = 6 * k * lattice.points.maxBands ** 2; axis < 3; axis++) {
+    for (let axis = 0, to = k * result.stride; axis < 3; axis++) {
       for (let e = 0; e < m * m; e++) {
         const from = 6 * ((skipped + Math.floor(e / m)) * size + skipped + (e % m)) + 2 * axis;
         result.data[to++] = scale * source[from];
@@ -176,7 +179,7 @@ export interface BandVelocities {
 export function inEigenstates(lattice: Lattice, velocities: Velocities, k: number, spin: number): BandVelocities {
   const [first, m] = [velocities.firsts[k], velocities.counts[k]];
   const { values, vectors } = eigh(lattice.hopping(k, spin).block(first, first, m, m));
-  const start = 6 * k * lattice.points.maxBands ** 2;
+  const start = k * velocities.stride;
   const stored = [0, 1, 2].map(
     (axis) => new Matrix(m, m, velocities.data.subarray(start + 2 * m * m * axis).subarray(0, 2 * m * m)),
   );
