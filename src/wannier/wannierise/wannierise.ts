@@ -167,9 +167,9 @@ export async function wannierise(
     });
     localisation.converged = rule.numIter === 0 || best.converged;
     if (!localisation.converged) {
-      warn(
-        `Localisation did not converge to ${rule.convTol} Å² in ${localisation.history.length - 1} steps. Raise num_iter, or try other projections`,
-      );
+      const steps = localisation.history.length - 1;
+      const remedy = steps < rule.numIter ? 'The descent stalled, so' : 'Raise num_iter, or';
+      warn(`Localisation did not converge to ${rule.convTol} Å² in ${steps} steps. ${remedy} try other projections`);
     }
     const { numKpoints, numBands, numWann } = start;
     const gauge = buildGauge(numKpoints, numBands, numWann, (k) =>
