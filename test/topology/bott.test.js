@@ -138,6 +138,18 @@ describe('the Bott index', () => {
     );
   });
 
+  it('warns of periods that are too long or in other units, and takes them as a typed array', async () => {
+    const { lattice, ham } = finiteSample(qiWuZhangModel({ mass: 1 }), { cells: Int32Array.of(6, 6) });
+    const index = (...size) => withWarnings(() => bott(lattice, ham, { size: Float64Array.from(size) }));
+    assert.deepEqual(await index(6, 6), { result: 1, warnings: [] });
+    for (const size of [
+      [12, 12],
+      [1, 1],
+      [6, 30],
+    ])
+      assert.match((await index(...size)).warnings.join(), /wide strip/);
+  });
+
   it('is the same by every route', async () => {
     const sample = haldane({}, { disorder: 1.5, vacancies: 0.03, cells: [5, 5] });
     const { values, vectors } = eigh(sample.ham);

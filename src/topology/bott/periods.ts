@@ -127,13 +127,21 @@ function pointOf(name: string, value: ArrayLike<number>): Point {
 function givenPeriods(size: SampleSize): Point[] {
   if (size?.length !== 2)
     throw new ArgumentError(`size must be two periods or two period vectors, found ${describe(size)}`);
-  const periods = size.map((period, axis): Point => {
+  const periods = Array.from<number | readonly number[], Point>(size, (period, axis) => {
     if (typeof period === 'object') return pointOf('A period vector', period);
     return axis === 0 ? [checkPositive('A period', period), 0] : [0, checkPositive('A period', period)];
   });
   if (Math.abs(cross(periods[0], periods[1])) > 1e-9 * Math.hypot(...periods[0]) * Math.hypot(...periods[1]))
     return periods;
   throw new ArgumentError('The two period vectors are parallel');
+}
+
+/** Whether the sites leave one wide strip of the torus empty, as when a period is too long or in other units. */
+function leaveStrip(along: Float64Array): boolean {
+  const sorted = along.map((s) => s - Math.floor(s)).sort();
+  const gaps = sorted.map((s, i) => (sorted[i + 1] ?? sorted[0] + 1) - s).sort();
+  const [next, widest] = [gaps[gaps.length - 2] ?? 0, gaps[gaps.length - 1]];
+  return widest > Math.max(0.25, 2.5 * next);
 }
 
 /** The positions of `states` states, of which each site holds `orb` in a row. */
@@ -151,6 +159,11 @@ export function fractionsOf(lattice: BottSites, states: number, orb = 1, size?: 
   const [first, second] = coordinates(points, periods).map((values) =>
     new Float64Array(states).map((_, state) => values[Math.floor(state / orb)]),
   );
+  if (size !== undefined && [first, second].some(leaveStrip)) {
+    warn(
+      'The sites do not fit the periods: they leave a wide strip of the torus empty, so the index may be wrong. size is the whole sample, in the units of the sites.',
+    );
+  }
   return [first, second];
 }
 

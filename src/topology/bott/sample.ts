@@ -103,7 +103,7 @@ export function finiteSample(system: System, options: FiniteSampleOptions): Bott
   }
   if (options.cells?.length !== 2)
     throw new ArgumentError(`cells must be two counts, found ${describe(options.cells)}`);
-  const cells = options.cells.map((count) => checkInteger('A count of cells', count, 1));
+  const cells = Array.from(options.cells, (count) => checkInteger('A count of cells', count, 1));
   const { numWann: n, lattice, centres } = system;
   const total = cells[0] * cells[1] * n;
   if (total > MAX_STATES)

@@ -52,11 +52,11 @@ function spinMatrix({ ham, options, spin }: Request<SpinBottOptions>): Matrix {
   const given = options.spin ?? spin;
   if (given === undefined)
     throw new ArgumentError('The spin Bott index needs the option spin, such as [1, -1] for alternating spins');
-  const isDiagonal = Array.isArray(given) && typeof given[0] === 'number';
-  const size = isDiagonal ? given.length : 0;
-  const matrix = isDiagonal
+  const diagonal = typeof (given as number[])[0] === 'number' ? (given as number[]) : undefined;
+  const size = diagonal?.length ?? 0;
+  const matrix = diagonal
     ? Matrix.diagonal(
-        Array.from({ length: ham.rows % size ? size : ham.rows }, (_, i) => checkFinite('spin', given[i % size])),
+        Array.from({ length: ham.rows % size ? size : ham.rows }, (_, i) => checkFinite('spin', diagonal[i % size])),
       )
     : hermitianMatrix('The spin operator', given as MatrixLike);
   if (matrix.rows !== ham.rows)
