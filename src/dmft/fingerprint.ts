@@ -1,6 +1,7 @@
-/** What identifies a run. A release that changes either function would no longer find the runs that users have stored. */
+/** What identifies a run. A release that changes these functions would no longer find the runs that users have stored. */
 import { createHash } from 'node:crypto';
-import { asFloat } from '../archive/stored-as.js';
+import { asFloat, StoredAs } from '../archive/stored-as.js';
+import { Matrix } from '../linalg/matrix.js';
 import type { Plan } from './plan.js';
 
 /** The settings of a run, as they are stored for people to read. */
@@ -27,13 +28,23 @@ export function parametersOf(plan: Plan): Record<string, unknown> {
   };
 }
 
+/** These members in this order, since the order in memory depends on where an object was made. */
+function inOrder<T extends object>(value: T, keys: readonly (keyof T & string)[]): Record<string, unknown> {
+  return Object.fromEntries(keys.map((key) => [key, value[key]]));
+}
+
+function membersOf(value: object): [string, unknown][] {
+  if (value instanceof StoredAs) return Object.entries(inOrder(value, ['as', 'value']));
+  return Object.entries(value instanceof Matrix ? inOrder(value, ['rows', 'cols', 'data']) : value);
+}
+
 /** To nine decimals, since the last digits of what is computed may differ between machines and releases. */
 function rounded(value: unknown): unknown {
   const round = (x: number): number => Math.round(x * 1e9) / 1e9 || 0;
   if (typeof value === 'number') return round(value);
   if (value instanceof Float64Array) return value.map(round);
   if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, own]) => [key, rounded(own)]));
+  return Object.fromEntries(membersOf(value).map(([key, own]) => [key, rounded(own)]));
 }
 
 /** A hash of everything that the iterations depend on, so that a run never goes on with other data. */
@@ -45,13 +56,13 @@ export function fingerprintOf(plan: Plan): string {
       for (let at = 0; at < value.byteLength; at += 2 ** 30) {
         hash.update(new Uint8Array(value.buffer, value.byteOffset + at, Math.min(2 ** 30, value.byteLength - at)));
       }
-    } else if (typeof value === 'object' && value !== null) Object.entries(value).flat().forEach(add);
+    } else if (typeof value === 'object' && value !== null) membersOf(value).flat().forEach(add);
     else hash.update(`${value};`);
   };
   const { start } = plan;
   const earlier = typeof start === 'object' && [
     start.sigma.map((g) => g.entries().map(([, { data }]) => data)),
-    start.doubleCounting,
+    start.doubleCounting.map((own) => inOrder(own, ['potential', 'energy'])),
     start.mu,
     start.solverCalls,
   ];
@@ -59,9 +70,9 @@ export function fingerprintOf(plan: Plan): string {
     parametersOf(plan),
     earlier,
     filling,
-    input.corrShells,
+    input.corrShells.map((shell) => inOrder(shell, ['SO', 'irep', 'atom', 'sort', 'l', 'dim'])),
     input.corrToInequiv,
-    input.symmOp && input.symmcorr,
+    input.symmOp && input.symmcorr && inOrder(input.symmcorr, ['perm', 'timeInv', 'mat']),
     input.rotMatTimeInv,
     input.nOrbitals,
     input.hopping,
@@ -72,8 +83,12 @@ export function fingerprintOf(plan: Plan): string {
   ]);
   add(
     rounded([
-      blockStructure.solverBlocks,
-      blockStructure.degShells,
+      blockStructure.solverBlocks.map((blocks) =>
+        blocks.map((block) => inOrder(block, ['name', 'sumkBlock', 'orbitals'])),
+      ),
+      blockStructure.degShells.map((groups) =>
+        groups.map((group) => (Array.isArray(group) ? group : inOrder(group, Object.keys(group).sort()))),
+      ),
       blockStructure.transformation,
       plan.sites.map(({ tensor, interaction, orbitals }) => [
         tensor.data,
@@ -83,5 +98,6 @@ export function fingerprintOf(plan: Plan): string {
       ]),
     ]),
   );
+  if (plan.timeReversal === 'yes') add('time reversal');
   return hash.digest('hex');
 }

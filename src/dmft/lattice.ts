@@ -16,6 +16,7 @@ import type { Task } from '../support/task.js';
 import { spinOfFlavours } from './orbitals.js';
 import type { Plan, Site } from './plan.js';
 import type { Embedding } from './records.js';
+import { NO_SYMMETRY, relativeChange } from './symmetry.js';
 
 /** Of the density and of μ: far below any solver's accuracy, since an error here feeds every later iteration. */
 export const MU_PRECISION = 1e-8;
@@ -108,11 +109,8 @@ export async function normalisers(plan: Plan, task: Task): Promise<BlockMatrices
   });
 }
 
-/** Averaging takes out noise. A change of G_loc by more than this share is a symmetry that the lattice does not have. */
-const NO_SYMMETRY = 0.01;
-
 function warnOfAsymmetry(ish: number, g: BlockGf, averaged: BlockGf): void {
-  const share = averaged.sub(g).maxAbs() / g.maxAbs();
+  const share = relativeChange(g, averaged);
   if (share <= NO_SYMMETRY) return;
   warn(
     `runDmft averages the blocks of shell ${ish} that are marked as degenerate, but that changes G_loc by ${Math.round(100 * share)}%. ` +

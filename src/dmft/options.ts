@@ -40,7 +40,10 @@ export interface DmftOptions extends TaskOptions {
   mixingFactor?: number;
   /** The first Σ: the Hartree–Fock field of the DFT density (the default), zero, or an earlier run's. */
   start?: 'hartree' | 'zero' | DmftStart;
-  /** Lets the two spins differ. Default: only with a spin-polarised archive, a field, a `splitting` or a magnetic `start`. */
+  /**
+   * Lets the two spins differ. Default: only with a spin-polarised archive, a field, a `splitting` or a magnetic `start`.
+   * With spin-orbit coupling, false averages over time reversal even if the DFT has that symmetry only roughly.
+   */
   magnetic?: boolean;
   /** Lowers spin up against spin down by this much in the first Σ, in eV, to start a magnetic order. */
   splitting?: PerShell<number>;

@@ -13,7 +13,7 @@ import { ArgumentError } from '../support/errors.js';
 import { checkChoice, checkFinite, checkInteger, checkOptions, checkPositive, describe } from '../support/options.js';
 import { DMFT_OPTIONS, type DmftOptions, type DmftStart, type PerShell, USUAL_MIXING_FACTOR } from './options.js';
 import { impurityOrbitals } from './orbitals.js';
-import { checkStart, warnOfLostOrder } from './start.js';
+import { checkStart } from './start.js';
 import { symmetriser, type Symmetriser } from './symmetry.js';
 
 export interface Site {
@@ -41,6 +41,8 @@ export interface Plan {
   mixing: 'anderson' | 'linear';
   mixingFactor: number;
   magnetic: boolean;
+  /** Whether to average over it, which only spin-orbit coupling calls for. */
+  timeReversal: 'no' | 'if the DFT has it' | 'yes';
   doubleCountingDensity: 'impurity' | 'dft';
   start: 'hartree' | 'zero' | DmftStart;
   mu: number | undefined;
@@ -80,7 +82,6 @@ export function planRun(original: SumkDFT, options: DmftOptions): Plan {
   const start = checkStart(sk, options.start);
   const earlier = typeof start === 'object' ? start : undefined;
   const magnetic = options.magnetic ?? (polarised || earlier?.magnetic === true);
-  if (earlier && !magnetic && (options.magnetic ?? earlier.magnetic) === undefined) warnOfLostOrder(sk, earlier);
   if (polarised && !magnetic) {
     throw new ArgumentError(
       'runDmft: magnetic is false, but the archive, a field or a splitting tells the spins apart',
@@ -126,6 +127,7 @@ export function planRun(original: SumkDFT, options: DmftOptions): Plan {
     mesh,
     sites,
     magnetic,
+    timeReversal: magnetic || !input.SO ? 'no' : options.magnetic === false ? 'yes' : 'if the DFT has it',
     mixingFactor,
     mixing: checkChoice('mixing', options.mixing ?? 'anderson', ['anderson', 'linear'] as const),
     iterations: checkInteger('iterations', options.iterations ?? 20, 1),

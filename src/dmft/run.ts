@@ -4,6 +4,7 @@ import { ArgumentError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { checkFinite, describe } from '../support/options.js';
 import { withTask } from '../support/task.js';
+import { settleSymmetries, warnOfLostOrder, warnOfOrder } from './assumed-symmetry.js';
 import { iterate } from './iteration.js';
 import { firstEmbedding, handBack, normalisers } from './lattice.js';
 import { hasConverged, MEMORY, mix } from './mixing.js';
@@ -36,6 +37,8 @@ export async function runLoop(sk: SumkDFT, options: DmftOptions): Promise<{ resu
       for (const summary of await store.resume()) if (!isOver()) history.push(summary);
       if (history.length > 0) recent = await store.read(history.map((_, i) => i + 1).slice(-MEMORY));
     }
+    const unaveraged = await settleSymmetries(plan, task);
+    if (options.magnetic === undefined) warnOfLostOrder(plan);
     const normaliser = await normalisers(plan, task);
     while (!isOver()) {
       const { embedding, mu } =
@@ -57,6 +60,7 @@ export async function runLoop(sk: SumkDFT, options: DmftOptions): Promise<{ resu
 
     const last = recent[recent.length - 1];
     const settled = hasConverged(history, plan.tolerance);
+    if (unaveraged !== undefined) warnOfOrder(plan, last.output.sigma, unaveraged);
     const state = await finalState(plan, last, dftEnergy, task);
     // Σ has no place in a `SumkDFT` that was moved to another mesh meanwhile.
     if (sk.mesh.equals(plan.mesh)) handBack(plan, sk);

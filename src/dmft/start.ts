@@ -1,13 +1,8 @@
 /** The checks of where a run starts. */
 import type { SumkDFT } from '../sumk/sumk-dft.js';
 import { ArgumentError } from '../support/errors.js';
-import { warn } from '../support/host.js';
 import { checkChoice, checkFinite, checkFlags, checkInteger } from '../support/options.js';
 import type { DmftOptions, DmftStart } from './options.js';
-import { symmetriser } from './symmetry.js';
-
-/** A change of Σ below this, in eV, is no magnetic order. */
-const UNPOLARISED = 0.01;
 
 export function checkStartMesh(caller: string, { sigma }: DmftStart, mesh: SumkDFT['mesh']): void {
   const other = sigma.find((g) => !g.mesh.equals(mesh));
@@ -31,18 +26,4 @@ export function checkStart(sk: SumkDFT, start: DmftOptions['start'] = 'hartree')
   sk.blockStructure.checkGf(start.sigma);
   checkStartMesh('runDmft', start, sk.mesh);
   return start;
-}
-
-/** For a start that does not say whether it is magnetic, in a run that is not. */
-export function warnOfLostOrder({ blockStructure }: SumkDFT, { sigma }: DmftStart): void {
-  const lost = Math.max(
-    ...sigma.map((g, ish) => {
-      const [magnetic, averaged] = [true, false].map((flag) => symmetriser(blockStructure, ish, flag).gf(g));
-      return magnetic.sub(averaged).maxAbs();
-    }),
-  );
-  if (lost <= UNPOLARISED) return;
-  warn(
-    `runDmft averages the spins of the first Σ, which changes it by ${lost.toPrecision(2)} eV. Set magnetic: true to keep its order.`,
-  );
 }

@@ -5,6 +5,15 @@ import type { BlockMatrices, DegenerateGroup } from '../blocks/types.js';
 import type { BlockGf } from '../gf/block-gf.js';
 import type { Mesh } from '../gf/samples.js';
 
+/** Averaging takes out noise. A change of G_loc by more than this share is a symmetry that the lattice does not have. */
+export const NO_SYMMETRY = 0.01;
+/** A change of Σ below this, in eV, is no magnetic order. */
+export const UNPOLARISED = 0.01;
+
+export function relativeChange(g: BlockGf, other: BlockGf): number {
+  return other.sub(g).maxAbs() / g.maxAbs();
+}
+
 export interface Symmetriser {
   gf<M extends Mesh>(g: BlockGf<M>): BlockGf<M>;
   matrices(matrices: BlockMatrices): BlockMatrices;

@@ -177,6 +177,47 @@ describe('runDmft', () => {
     assertClose(spinors.sigmaReal[0].get('ud_0').select([0]), collinear.sigmaReal[0].get('up_0').select([0]), 1e-5);
   });
 
+  it('holds a run with spin-orbit coupling to time reversal, or says that it does not', async () => {
+    const run = async (field, more) => {
+      const model = new TightBinding({ lattice: CUBE, orbitals: [[0, 0, 0]], spinful: true });
+      model.hop(-0.2, 0, 0, [1, 0, 0]);
+      const { input } = await convertSystem(model.build(), { kMesh: [8, 1, 1], density: 1, shells: [{ l: 0 }] });
+      for (let at = 0; at < input.hopping.length; at += 8) input.hopping[at] -= field;
+      const sk = await SumkDFT.fromInput(input, { beta: 4, nIw: 30 });
+      sk.blockStructure.setTransformation(0, randomUnitary(new Random(2), 2));
+      const options = { solver: new HubbardISolver(), interaction: kanamori({ U: 2 }), mixing: 'linear', mu: 1 };
+      const { result, warnings } = await withWarnings(() => runDmft(sk, { ...options, iterations: 2, ...more }));
+      return { moment: result.impurities[0].spinMoment, warnings: warnings.join() };
+    };
+    assertClose([(await run(1e-6)).moment, (await run(0.02, { magnetic: false })).moment], [0, 0], 1e-12);
+    const free = await run(0.02);
+    assert.ok(free.moment > 0.01);
+    assert.match(free.warnings, /Σ breaks time reversal by/);
+    assert.doesNotMatch((await run(0.02, { magnetic: true })).warnings, /time reversal/);
+    await assert.rejects(run(0.5, { magnetic: false }), /lacks time-reversal symmetry by/);
+  });
+
+  it('finds the time reversal of t2g orbitals with spin-orbit coupling, in any basis', async () => {
+    const sk = await example('srvo3', { addLambda: 0.2 }, { beta: 2, nIw: 30 });
+    sk.blockStructure.setTransformation(0, randomUnitary(new Random(3), 6));
+    const options = { solver: new HubbardISolver(), interaction: kanamori({ U: 3, J: 0.5 }), iterations: 1 };
+    const run = async (magnetic) => numbers(await quietly(() => runDmft(sk, { ...options, magnetic })));
+    assertClose(await run(false), await run(true), 1e-8);
+  });
+
+  it('warns of equivalent shells that are not alike', async () => {
+    const run = async (second) => {
+      const model = new TightBinding({ lattice: CUBE, orbitals: new Array(2).fill([0, 0, 0]) });
+      for (const [a, hopping] of [-0.25, second].entries()) model.hop(hopping, a, a, [1, 0, 0]);
+      const shells = new Array(2).fill({ l: 0, sort: 0 });
+      const { input } = await convertSystem(model.build(), { kMesh: [8, 1, 1], density: 2, shells, fermiEnergy: 0 });
+      const sk = await SumkDFT.fromInput(input, { beta: 5, nIw: 50 });
+      return runDmft(sk, { solver: new HartreeFockSolver(), interaction: kanamori({ U: 0.1 }) });
+    };
+    assert.match((await withWarnings(() => run(-0.5))).warnings.join(), /shell 1 the Σ of shell 0.*differ by \d+%/);
+    assert.deepEqual((await withWarnings(() => run(0.25))).warnings, []);
+  });
+
   it("names the orbitals in the DFT code's order", async () => {
     const sk = await example('nio', { rotMatType: 'wannier' }, {});
     assert.deepEqual(impurityOrbitals(sk).labels.slice(0, 5), ['z² ↑', 'xz ↑', 'yz ↑', 'x²−y² ↑', 'xy ↑']);
@@ -215,6 +256,23 @@ describe('runDmft', () => {
     const [named, numbered] = [await run(['up', 'down']), await run(['1', '0'])];
     assert.deepEqual(numbered.sigma[0].names, ['1', '0']);
     assertClose(numbers(numbered), numbers(named), 1e-12);
+  });
+
+  it('resumes a run on a conversion from the archive, with the blocks that were saved there', async () => {
+    const output = path.join(scratch(), 'srvo3.h5');
+    const mesh = { beta: 2, nIw: 30 };
+    const run = (sk) =>
+      quietly(() => runDmft(sk, { solver: new HartreeFockSolver(), interaction: kanamori({ U: 1 }), iterations: 1 }));
+    const conversion = await convertWannier90(exampleData('srvo3', 'srvo3'), {
+      output,
+      useWsvec: false,
+      kMesh: [2, 2, 2],
+    });
+    const [first, second] = [await SumkDFT.fromInput(conversion, mesh), await SumkDFT.open(output, mesh)];
+    await first.analyseBlockStructureFromGf(await first.extractGLoc(), { threshold: 1e-3 });
+    await first.save(['blockStructure']);
+    await second.load(['blockStructure']);
+    assert.equal((await run(first)).stored.key, (await run(second)).stored.key);
   });
 
   it('does not resume a run in which other sites were equivalent', async () => {
