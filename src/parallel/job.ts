@@ -2,8 +2,10 @@
 import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { range } from '../support/counting.js';
+import { DownfoldError } from '../support/errors.js';
 import { holdWarnings, host, warn } from '../support/host.js';
 import type { Task } from '../support/task.js';
+import { fingerprint } from './fingerprint.js';
 import { drain } from './pool.js';
 import type { JobAddress } from './protocol.js';
 import { threadCount } from './threads.js';
@@ -99,8 +101,12 @@ async function runHere<Common, Input, Result>(
   }
 }
 
-/** Shares the inputs out over the ranks. Returns what `collect` gives on each; an error on one is thrown on all. */
+/**
+ * Shares the inputs out over the ranks. Returns what `collect` gives on each; an error on one is thrown on all, as is
+ * one if the ranks are not at the same `problem`.
+ */
 async function acrossRanks<T>(
+  problem: [job: string, common: unknown],
   count: number,
   local: boolean | undefined,
   collect: (indices: number[]) => Promise<T>,
@@ -116,7 +122,14 @@ async function acrossRanks<T>(
       (error) => ({ error: packError(error) }),
     ),
   );
-  return ranks.allGather(own).map(({ result: { value, error }, warnings }) => {
+  const shares = ranks.allGather({ ...own, problem: fingerprint([problem, count]) });
+  const other = shares.findIndex((share) => !share?.result || share.problem !== shares[0]?.problem);
+  if (other >= 0) {
+    throw new DownfoldError(
+      `Rank ${other} is not at the same calculation as the others. Every rank must make the same Downfold calls with the same data, so seed random numbers.`,
+    );
+  }
+  return shares.map(({ result: { value, error }, warnings }) => {
     warnings.forEach(warn);
     if (error) throw unpackError(error);
     return value as T;
@@ -135,7 +148,7 @@ export async function runJob<Common, Input, Result>(
     results[index] = result;
     options.onResult?.(result, index);
   };
-  const shares = await acrossRanks(inputs.length, options.local, async (indices) => {
+  const shares = await acrossRanks([job.name, common], inputs.length, options.local, async (indices) => {
     await runHere(job, common, inputs, indices, options, accept);
     return indices.map((index) => ({ index, result: results[index] }));
   });
@@ -158,7 +171,7 @@ export async function sumJob<Common, Input>(
     for (let i = 0; i < total.length; i++) total[i] += part[i];
     return total;
   };
-  const shares = await acrossRanks(inputs.length, options.local, async (indices) => {
+  const shares = await acrossRanks([job.name, common], inputs.length, options.local, async (indices) => {
     const early = new Map<number, Float64Array>();
     let total: Float64Array | undefined;
     let added = 0;

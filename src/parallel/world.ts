@@ -1,9 +1,12 @@
 /** The processes that run one script together: the ranks of an MPI launcher, or this process alone. */
 import { isMainThread } from 'node:worker_threads';
+import { inTurn, takeTurns } from '../support/turns.js';
 import { connectMpi, launched, type World } from './mpi.js';
 import { packError, unpackError, type PackedError } from './transfer-error.js';
 
 const alone: World = { rank: 0, size: 1, localSize: 1, localCores: 0, allGather: (value) => [value] };
+
+if (isMainThread && launched()) takeTurns();
 
 let joined: World | undefined;
 let depthAlone = 0;
@@ -34,7 +37,11 @@ export async function withoutRanks<T>(work: () => T | Promise<T>): Promise<T> {
  * Runs `work` on rank 0 alone while the other ranks wait. All ranks get its result, which must be plain data, or its
  * error. Every rank must make the call.
  */
-export async function onRoot<T>(work: () => T | Promise<T>): Promise<T> {
+export function onRoot<T>(work: () => T | Promise<T>): Promise<T> {
+  return inTurn(() => fromRoot(work));
+}
+
+async function fromRoot<T>(work: () => T | Promise<T>): Promise<T> {
   const ranks = world();
   if (ranks.size === 1) return work();
   let outcome: { value?: T; error?: PackedError } = {};

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InterruptedError } from './errors.js';
 import { host, type LiveView } from './host.js';
+import { inTurn } from './turns.js';
 
 export interface Progress {
   label: string;
@@ -70,8 +71,10 @@ export async function withTask<T>(
     },
   };
   try {
-    signal.throwIfAborted();
-    return await work(task);
+    return await inTurn(async () => {
+      signal.throwIfAborted();
+      return work(task);
+    });
   } finally {
     for (const source of sources) source.removeEventListener('abort', stop);
     bar?.close();

@@ -63,6 +63,30 @@ describe('under mpirun', () => {
     assert.deepEqual([status, stderr.match(/careful/g)], [0, ['careful']]);
   });
 
+  it('calls that overlap take turns, and ranks with different data are refused', () => {
+    const script = path.join(scratch(), 'script.mjs');
+    const modules = ['#src/parallel/job.js', '#src/support/task.js', './jobs.js'];
+    const [job, task, jobs] = modules.map((name) => import.meta.resolve(name));
+    writeFileSync(
+      script,
+      `import { setTimeout as sleep } from 'node:timers/promises';
+      import { mpiRank, onRoot } from 'downfold';
+      import { sumJob } from '${job}';
+      import { withTask } from '${task}';
+      import { scaled } from '${jobs}';
+      const { rank } = mpiRank();
+      const sum = (factor) => sumJob(scaled, Float64Array.of(factor), [1, 10]).then(([total]) => total);
+      // Left alone, the ranks would finish these in opposite orders.
+      const late = (i) => withTask('late', {}, () => sleep(30 * (rank ? 3 - i : i)).then(() => sum(i)));
+      const nested = withTask('outer', {}, () => Promise.all([late(1), late(2)]));
+      console.log(JSON.stringify(await Promise.all([nested, late(1), onRoot(() => 5), late(2)])));
+      await sum(rank).catch((error) => console.log(error.message));`,
+    );
+    const { status, stdout, stderr } = mpirun(2, script);
+    assert.equal(status, 0, stderr);
+    assert.match(stdout, /^\[\[11,22\],11,5,22\]\nRank 1 is not at the same calculation/);
+  });
+
   for (const rank of [0, 1]) {
     it(`an error on rank ${rank} ends all ranks with its message`, () => {
       assert.match(failing(`if (rank === ${rank}) throw new Error('trouble here');`), /trouble here/);
