@@ -1,5 +1,5 @@
 /** Which lattice vectors carry each element of an operator that is known on a k-mesh: Pizzi et al., JPCM 32, 165902, §4.2. */
-import { add3, inverse3, type Mat3, norm3, sub3, transpose3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js';
+import { add3, dot3, inverse3, type Mat3, norm3, sub3, transpose3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js';
 import { checkSize, MAX_LISTED_POINTS, MAX_NUMBERS } from '../support/limits.js';
 import { meshAddress } from './k-plane.js';
 
@@ -64,6 +64,27 @@ export function shortestReplicas(
     weights.forEach((share, i) => share && replicas.push({ r: images[i].r, weights: share }));
   }
   return replicas;
+}
+
+/** The farthest, in Å, that any hopping reaches past the plane halfway to a neighbouring supercell. 0 for the shortest replicas. */
+export function overreach(lattice: Mat3, mesh: Vec3, centres: readonly Vec3[], replicas: readonly Replica[]): number {
+  let farthest = 0;
+  for (let index = 0; index < 13; index++) {
+    const cell = meshAddress([3, 3, 3], index);
+    const period = vecMat3(
+      vec3((axis) => (cell[axis] - 1) * mesh[axis]),
+      lattice,
+    );
+    const length = norm3(period);
+    const heights = centres.map((centre) => dot3(centre, period) / length);
+    const offsets = Float64Array.from(heights.flatMap((from) => heights.map((to) => to - from)));
+    for (const { r, weights } of replicas) {
+      const height = dot3(vecMat3(r, lattice), period) / length;
+      for (let pair = 0; pair < weights.length; pair++)
+        if (weights[pair] > 0) farthest = Math.max(farthest, Math.abs(height + offsets[pair]) - length / 2);
+    }
+  }
+  return farthest;
 }
 
 /** The replicas that a `_wsvec.dat` lists. `degeneracy` gives that of each of its Wigner–Seitz vectors. */

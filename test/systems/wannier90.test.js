@@ -302,6 +302,15 @@ describe('System.fromWannier90 with some files of a run', () => {
     assert.match((await load('.win _tb.dat')).warnings.join(), /may miss the Wannier centres/);
   });
 
+  it('passes over a `_wsvec.dat` that an earlier run left beside the checkpoint', async () => {
+    const [now, earlier] = [await run(TRICLINIC), await run({ ...TRICLINIC, sites: TRICLINIC.sites.toReversed() })];
+    assert.deepEqual((await now.load('.win .eig .chk _wsvec.dat')).warnings, []);
+    copyFileSync(`${earlier.seed}_wsvec.dat`, `${now.seed}_wsvec.dat`);
+    const { result, warnings } = await now.load('.win .eig .chk _wsvec.dat');
+    assert.match(warnings.join(), /_wsvec.dat does not fit the centres/);
+    assertClose(await result.bands(K), now.bands, 1e-12);
+  });
+
   it('loads a gamma_only checkpoint that has no .win to say so', async () => {
     const { load, bands } = await run({ ...TRICLINIC, mpGrid: [1, 1, 1] }, { gammaOnly: true, guidingCentres: true });
     const [whole, bare] = [await load('.eig .chk .mmn'), await load('.eig .chk')];

@@ -16,7 +16,7 @@ import { type MeshLayout, meshLayout, onReplicas, operatorFromMesh } from '../fr
 import { meshIndex } from '../k-plane.js';
 import { MATRIX_KINDS, type Model, pointModel } from '../model.js';
 import { diagonalOf, diagonalOperator, LatticeOperator, ORIGIN } from '../operator.js';
-import { listedReplicas, type Replica, shortestReplicas } from '../wigner-seitz.js';
+import { listedReplicas, overreach, type Replica, shortestReplicas } from '../wigner-seitz.js';
 import {
   atOrigin,
   checkCount,
@@ -27,7 +27,11 @@ import {
 
 const SCHEMES: readonly FiniteDifference[] = ['wannier90', 'marzari-vanderbilt', 'centred', 'midpoint'];
 
-async function replicasOfFile(data: WannierData, file: string): Promise<Replica[]> {
+/** In Å. Centres move less than this when a run is taken a few steps further. */
+const STALE_REACH = 0.05;
+
+/** Nothing if the file was left by a run before that of the checkpoint. */
+async function replicasOfFile(data: WannierData, file: string): Promise<Replica[] | undefined> {
   const wsvec = await readWsvec(file);
   checkCount('Wannier functions', wsvec.numWann, data.numWann, file);
   const counts = new Int32Array(data.kpoints.length);
@@ -38,7 +42,11 @@ async function replicasOfFile(data: WannierData, file: string): Promise<Replica[
       file,
     });
   }
-  return listedReplicas(wsvec, (r) => counts[meshIndex(data.mpGrid, ...r)]);
+  const replicas = listedReplicas(wsvec, (r) => counts[meshIndex(data.mpGrid, ...r)]);
+  if (!data.has('chk') || wsvec.shifts.every((shift) => shift === 0)) return replicas;
+  if (overreach(data.lattice, data.mpGrid, await data.centres(), replicas) < STALE_REACH) return replicas;
+  warn(`${file} does not fit the centres in ${data.path('chk')}, so it is not used. Is it from an earlier run?`);
+  return undefined;
 }
 
 async function replicasOf(
@@ -56,8 +64,9 @@ async function replicasOf(
       atOrigin(data.numWann),
     );
   }
-  if (file && !options.centres && options.wsDistance !== false && !(options.wsDistance && centres))
-    return replicasOfFile(data, file);
+  const followsFile = file && !options.centres && options.wsDistance !== false && !(options.wsDistance && centres);
+  const listed = followsFile && (await replicasOfFile(data, file));
+  if (listed) return listed;
   const wanted = options.wsDistance ?? useWsDistance;
   if (wanted && !centres) warnOfNoCentres(data.seed);
   return shortestReplicas(data.lattice, data.mpGrid, (wanted && centres) || atOrigin(data.numWann), wsDistanceTol);
