@@ -125,6 +125,7 @@ const SOURCES: Record<string, Source> = {
       'no-transport': { help: 'leave out the velocities' },
       'no-contours': { help: 'leave out the bands on a plane or grid' },
       'no-band-characters': { help: 'leave out the muffin-tin characters' },
+      'fix-rotations': { help: "take account of Elk's rotation of equivalent atoms, which DFTTools ignores" },
     },
     convert: (folder, common, args) =>
       convertElk(folder, {
@@ -133,6 +134,7 @@ const SOURCES: Record<string, Source> = {
         transport: choice(args, 'transport'),
         contours: choice(args, 'contours'),
         bandCharacters: choice(args, 'band-characters'),
+        fixRotations: args.flag('fix-rotations'),
       }),
   },
 };

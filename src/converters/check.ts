@@ -5,6 +5,7 @@ import { ArgumentError, InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { describe } from '../support/options.js';
 import type { DftInput, KPointData, PartialProjectors, Shell, ShellSymmetries } from './dft-input.js';
+import { warnOfTurnedProjectors } from './elk/check.js';
 import { worstHermitianElement } from './hermitian.js';
 
 const HERMITIAN_TOLERANCE = 1e-4;
@@ -218,4 +219,5 @@ export function checkDftInput(input: DftInput, file: string): void {
   if (input.useRotations) warnIfNotUnitary(file, 'rot_mat', input.rotMat, 'so local quantities lose weight');
   const leak = 'so the symmetries mix the correlated orbitals with others, and local quantities are wrong';
   warnIfNotUnitary(file, 'a symmetry matrix', input.symmcorr?.mat.flat() ?? [], leak);
+  warnOfTurnedProjectors(input, file);
 }

@@ -1,7 +1,7 @@
 /** Elk's files for a model of tellurium's lattice: three atoms on a screw axis, with p orbitals and Slater–Koster hopping. */
 import assert from 'node:assert/strict';
 import * as df from 'downfold';
-import { assertClose } from '#test/helpers/index.js';
+import { assertClose, withWarnings } from '#test/helpers/index.js';
 import { folderOf, range, refused, silently, splitText } from './helpers.js';
 
 const { Matrix } = df;
@@ -83,10 +83,10 @@ function hamiltonian(k, lambda) {
   );
 }
 
-/** The 3 × 3 × 2 mesh, reduced by `operations`. */
-function meshOf(operations) {
+/** The 3 × 3 × 2 mesh, moved by `shift` along z and reduced by `operations`. */
+function meshOf(operations, shift) {
   const points = new Map();
-  for (const k of range(18).map((n) => [(n % 3) / 3, (Math.floor(n / 3) % 3) / 3, Math.floor(n / 9) / 2 + 0.1])) {
+  for (const k of range(18).map((n) => [(n % 3) / 3, (Math.floor(n / 3) % 3) / 3, Math.floor(n / 9) / 2 + shift])) {
     const images = operations.map(
       ([s]) =>
         range(2)
@@ -99,9 +99,19 @@ function meshOf(operations) {
   return [...points.values()];
 }
 
-/** `spin` is 'none', 'collinear' (spin down 1 eV higher) or 'so'. */
-function elkFiles(operations, spin, sets = [3]) {
-  const mesh = meshOf(operations);
+/** The turn of x, y, z that takes the first atom to `atom`. Elk applies it to that atom's projectors. */
+function turnTo(atom) {
+  const [c, s] = [Math.cos, Math.sin].map((f) => f((2 * Math.PI * atom) / 3));
+  return Matrix.from([
+    [c, -s, 0],
+    [s, c, 0],
+    [0, 0, 1],
+  ]);
+}
+
+/** `spin` is 'none', 'collinear' (spin down 1 eV higher) or 'so'. `turn` acts on each atom's x, y and z. */
+function elkFiles(operations, spin, sets = [3], { turn = () => Matrix.identity(3), shift = 0.1 } = {}) {
+  const mesh = meshOf(operations, shift);
   const [nSpinor, SO] = [spin === 'none' ? 1 : 2, spin === 'so'];
   const states = mesh.map(({ k }) => df.eigh(hamiltonian(k, SO ? 0.004 : undefined)));
   const levels = ({ values }) =>
@@ -111,7 +121,7 @@ function elkFiles(operations, spin, sets = [3]) {
   const projector = (atom, n, s) => {
     const window = SO ? [1, 18] : [1 + 9 * s, 9 + 9 * s];
     const own = states[n].vectors.block(3 * atom + (SO ? 9 * s : 0), 0, 3, SO ? 18 : 9);
-    return `${s + 1} ${window.join(' ')} : spinor index\n${splitText(TO_HARMONICS.mul(own))}\n`;
+    return `${s + 1} ${window.join(' ')} : spinor index\n${splitText(TO_HARMONICS.mul(turn(atom)).mul(own))}\n`;
   };
   const wanproj = (atom) =>
     `${mesh.length} 3 3 : sizes\n${mesh
@@ -141,15 +151,17 @@ function elkFiles(operations, spin, sets = [3]) {
   };
 }
 
-const convert = async (files) => (await silently(() => df.convertElk(folderOf(files), { output: null }))).input;
+const convert = async (files, options) =>
+  (await silently(() => df.convertElk(folderOf(files), { output: null, ...options }))).input;
+const warningsOf = async (work) => (await withWarnings(work)).warnings.join('\n');
 const gLoc = async (input) => (await df.SumkDFT.fromInput(input, { beta: 10, nIw: 3 })).extractGLoc();
 
 describe('the Elk converter', () => {
   for (const spin of ['none', 'collinear', 'so']) {
     it(`gives on a mesh reduced by a screw axis the G_loc of the full mesh (spin: ${spin})`, async () => {
       const [reduced, full] = [
-        await convert(elkFiles(SCREWS, spin)),
-        await convert(elkFiles(SCREWS.slice(0, 1), spin, [1, 1, 1])),
+        await convert(elkFiles(SCREWS, spin, [3], { shift: 0 })),
+        await convert(elkFiles(SCREWS.slice(0, 1), spin, [1, 1, 1], { shift: 0 })),
       ];
       assert.deepEqual([reduced.nK, full.nK, reduced.corrToInequiv], [10, 18, [0, 0, 0]]);
       const [[got], want] = [await gLoc(reduced), await gLoc(full)];
@@ -167,10 +179,35 @@ describe('the Elk converter', () => {
       if (spin === 'collinear')
         assertClose(df.hoppingAt(reduced, 1, 1).sub(df.hoppingAt(reduced, 1, 0)), Matrix.identity(9), 1e-12);
     });
+
+    it(`gives it from projectors that Elk has rotated, with fixRotations (spin: ${spin})`, async () => {
+      const reduced = await convert(elkFiles(SCREWS, spin, [3], { turn: turnTo }), { fixRotations: true });
+      const [want] = await gLoc(await convert(elkFiles(SCREWS.slice(0, 1), spin, [1, 1, 1])));
+      const sk = await df.SumkDFT.fromInput(reduced, { beta: 10, nIw: 3 });
+      for (const got of await sk.extractGLoc({ transformToSolverBlocks: false }))
+        for (const name of got.names) assertClose(got.get(name).at(3), want.get(`${name}_0`).at(3), 1e-9);
+    });
   }
 
+  it('warns of rotated projectors without fixRotations, also in a stored archive, and refuses it for others', async () => {
+    const turned = (shift) => df.convertElk(folderOf(elkFiles(SCREWS, 'none', [3], { turn: turnTo, shift })));
+    assert.match(await warningsOf(() => turned(0.1)), /Elk rotates the projectors.*fixRotations/);
+    const { result, warnings } = await withWarnings(() => turned(0));
+    for (const text of [warnings.join(), await warningsOf(() => df.SumkDFT.open(result.path))])
+      assert.match(text, /atoms differ by .* eV at Γ.*fixRotations/);
+    await refused(
+      () => df.convertElk(folderOf(elkFiles(SCREWS, 'none', [3], { shift: 0 })), { fixRotations: true }),
+      /not images of each other/,
+    );
+  });
+
+  it('warns of orbitals that are not orthonormal', async () => {
+    const files = elkFiles(SCREWS.slice(0, 1), 'none', [1, 1, 1], { turn: () => Matrix.diagonal([1, 0.5, 1]) });
+    assert.match(await warningsOf(() => df.convertElk(folderOf(files))), /atom 1 are off orthonormal by 0.75/);
+  });
+
   it("Elk's LATTICE.OUT with Unicode symbols", async () => {
-    const { cellVol, rotSymmetries } = (await convert(elkFiles(SCREWS, 'none'))).misc;
+    const { cellVol, rotSymmetries } = (await convert(elkFiles(SCREWS, 'none'), { fixRotations: true })).misc;
     assertClose(
       [cellVol, rotSymmetries[1]],
       [1.1258, [-0.5, -Math.sqrt(0.75), 0, Math.sqrt(0.75), -0.5, 0, 0, 0, 1]],

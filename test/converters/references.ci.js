@@ -26,9 +26,11 @@ describe('archives of DFTTools', () => {
     let count = 0;
     for (const file of files.map((name) => data(name))) {
       if (!(await df.HDFArchive.use(file, 'r', (archive) => archive.has('dft_input')))) continue;
-      const [input, copy] = [await silently(() => df.loadDftInput(file)), path.join(scratch(), 'copy.h5')];
-      await df.writeDftInput(copy, input);
-      assert.deepEqual(await df.loadDftInput(copy), input, file);
+      const { result: input, warnings } = await withWarnings(() => df.loadDftInput(file));
+      assert.match(warnings.join(), file.includes('elk_equiv') ? /^[^\n]*Elk rotates the projectors/ : /^$/, file);
+      const copy = path.join(scratch(), 'copy.h5');
+      await quietly(() => df.writeDftInput(copy, input));
+      assert.deepEqual(await quietly(() => df.loadDftInput(copy)), input, file);
       count++;
     }
     assert.ok(count >= 31, `${count} archives`);
@@ -210,6 +212,18 @@ describe('the Elk converter against DFTTools', () => {
       }),
     );
   }
+
+  it("makes Ni₃Al's three sites images of each other at Γ with fixRotations, which DFTTools' archive does not", async () => {
+    const folder = tools('elk', 'elk_equiv_convert');
+    const atGamma = (input) =>
+      input.rotMat.map((rotation, shell) => {
+        const p = rotation.adjoint().mul(df.projectorAt(input, 0, 0, shell, 5));
+        return p.mul(df.hoppingAt(input, 0, 0)).mul(p.adjoint());
+      });
+    const { input } = await silently(() => df.convertElk(folder, { output: null, fixRotations: true }));
+    assert.ok(spread(atGamma(input)) < 1e-9);
+    assert.ok(spread(atGamma(await quietly(() => df.loadDftInput(referenceIn(folder))))) > 0.2);
+  });
 
   it('takes a grid for the contours, or else unfolds the stars', async () => {
     const folder = folderOf({ 'elk.in': 'tasks\n807\n' }, copyOf('elk_spectralcontours_convert'));

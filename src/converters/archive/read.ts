@@ -5,6 +5,7 @@ import { warn } from '../../support/host.js';
 import { checkChoice, checkOptions, describe } from '../../support/options.js';
 import { checkDftInput, checkFurtherParts } from '../check.js';
 import type { DftInput, DftMisc } from '../dft-input.js';
+import { warnOfTurnedProjectors } from '../elk/check.js';
 import { resized } from '../k-point-data.js';
 import { modelMismatch } from '../model-check.js';
 import { identityRotations, shellEquivalence } from '../shells.js';
@@ -135,6 +136,7 @@ export function readDftInput(archive: HDFArchive, options: ReadDftInputOptions =
     warn(`${archive.path}: ${groups.model} does not belong to the H(k) of ${groups.main}, and is left out.`);
     delete input.model;
   }
+  warnOfTurnedProjectors(input, archive.path);
   return input;
 }
 

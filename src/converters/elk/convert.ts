@@ -15,9 +15,10 @@ import { type Conversion, type ConvertOptions, runConverter } from '../conversio
 import type { DftInput } from '../dft-input.js';
 import { optionalPart } from '../optional-parts.js';
 import { checkMesh } from '../orbital-basis.js';
+import { checkProjectors } from './check.js';
 import { checkSamePoints, elkBandCharacters, elkBands, elkContours, elkTransport, type GroundState } from './parts.js';
 import { basisOf, correlatedShells, HARTREE, readProjection, representationsOf } from './projectors.js';
-import { cartesianRotation, localRotations, shellSymmetries } from './symmetry.js';
+import { appliedRotations, cartesianRotation, localRotations, shellSymmetries } from './symmetry.js';
 
 /** Each part is converted if its file is there; true demands it, and false leaves it out. */
 export interface ConvertElkOptions extends ConvertOptions {
@@ -29,6 +30,11 @@ export interface ConvertElkOptions extends ConvertOptions {
   bandCharacters?: boolean;
   /** Velocities, from PMAT.OUT. */
   transport?: boolean;
+  /**
+   * Takes account of the rotation that Elk gives the projectors of equivalent atoms. DFTTools does not, so the default is
+   * not to, with a warning if local quantities are then wrong.
+   */
+  fixRotations?: boolean;
   /** The grid of the contours, in place of `plot3d` in elk.in: its origin and the far ends of its three edges. */
   kgrid?: readonly (readonly number[])[];
   /** The number of points along each edge of `kgrid`. */
@@ -61,10 +67,10 @@ function charges(
   return { densityRequired, chargeBelow };
 }
 
-function shellEntries({
-  proj,
-  crystal,
-}: GroundState): Pick<
+function shellEntries(
+  { proj, crystal }: GroundState,
+  fixRotations = false,
+): Pick<
   DftInput,
   | 'shells'
   | 'corrShells'
@@ -80,14 +86,16 @@ function shellEntries({
   const corrShells = correlatedShells(proj);
   const corrToInequiv = proj.shells.map(({ inequivalent }) => inequivalent);
   const inequivToCorr = [...new Set(corrToInequiv)].map((ish) => corrToInequiv.indexOf(ish));
-  const symmcorr = shellSymmetries(crystal, proj, corrShells);
+  const applied = fixRotations ? appliedRotations(crystal, proj) : undefined;
+  const symmcorr = shellSymmetries(crystal, proj, corrShells, applied);
+  const bases = proj.shells.map((shell, i) => (applied ? basisOf(shell).mul(applied[i]) : basisOf(shell)));
   return {
     shells: corrShells.map(({ atom, sort, natom, l }) => ({ atom, sort, natom, l, dim: copies * (2 * l + 1) })),
     corrShells,
     corrToInequiv,
     inequivToCorr,
     dimReps: inequivToCorr.map((i) => representationsOf(proj.shells[i]).dims.map((dim) => copies * dim)),
-    T: proj.shells.map((shell) => Matrix.identity(copies).kron(basisOf(shell))),
+    T: bases.map((basis) => Matrix.identity(copies).kron(basis)),
     symmcorr,
     rotMat: localRotations(
       crystal,
@@ -99,7 +107,7 @@ function shellEntries({
 }
 
 async function elkInput(folder: string, options: ConvertElkOptions, task: Task): Promise<DftInput> {
-  checkFlags(options, PARTS);
+  checkFlags(options, [...PARTS, 'fixRotations']);
   const grid = givenGrid(options);
   const at = (name: string): string => path.join(folder, `${name}.OUT`);
   const proj = await readElkProj(at('PROJ'));
@@ -122,7 +130,7 @@ async function elkInput(folder: string, options: ConvertElkOptions, task: Task):
   );
   const input: DftInput = {
     ...ground.data,
-    ...shellEntries(ground),
+    ...shellEntries(ground, options.fixRotations),
     ...charges(eigval, weights, ground),
     dftCode: 'elk',
     energyUnit: HARTREE,
@@ -134,6 +142,7 @@ async function elkInput(folder: string, options: ConvertElkOptions, task: Task):
     bzWeights: weights,
     misc: { bandWindow: ground.windows, vkl: kpoints, nstsv: eigval.nStates, cellVol: volume, rotSymmetries },
   };
+  checkProjectors(input, options.fixRotations, at('PROJ'));
   await task.step(2, 3);
   const part = (
     name: (typeof PARTS)[number],
@@ -155,7 +164,7 @@ export async function convertElk(folder: string, options: ConvertElkOptions = {}
     caller: 'convertElk',
     source: checkPath(folder),
     output: path.join(folder, 'elk.h5'),
-    known: [...PARTS, 'kgrid', 'ngrid'],
+    known: [...PARTS, 'fixRotations', 'kgrid', 'ngrid'],
     build: (task) => elkInput(folder, options, task),
   });
 }

@@ -2,7 +2,7 @@
 import { eulerAngles, wignerD } from '../../blocks/orbitals/rotation.js';
 import type { ElkProj } from '../../formats/elk/proj.js';
 import type { ElkSymmetry } from '../../formats/elk/symcrys.js';
-import { fromBasis, unitaryDeviation } from '../../linalg/functions.js';
+import { unitaryDeviation } from '../../linalg/functions.js';
 import { Matrix } from '../../linalg/matrix.js';
 import { add3, det3, inverse3, type Mat3, matVec3, mul3, sub3, transpose3, type Vec3 } from '../../linalg/real3.js';
 import { InputError } from '../../support/errors.js';
@@ -60,12 +60,42 @@ export interface Crystal {
   file: string;
 }
 
-export function shellSymmetries(crystal: Crystal, proj: ElkProj, orbits: CorrelatedShell[]): ShellSymmetries {
-  const { lattice, species, symmetries, file } = crystal;
+/** The inverse of a Cartesian rotation or reflection, on the complex harmonics. */
+function inverseOnHarmonics(l: number, cartesian: Mat3): Matrix {
+  return wignerD(l, eulerAngles(transpose3(cartesian))).scale(Math.sign(det3(cartesian)) ** l);
+}
+
+function permutations({ species, symmetries, file }: Crystal, proj: ElkProj): number[][] {
   const nAtoms = species.flat().length;
-  if (nAtoms !== proj.nAtoms)
-    throw new InputError(`GEOMETRY.OUT has ${nAtoms} atoms, and PROJ.OUT has ${proj.nAtoms}`, { file });
-  const rows = proj.shells.map(correlatedRows);
+  if (nAtoms === proj.nAtoms) return symmetries.map((symmetry) => permutation(symmetry, species, file));
+  throw new InputError(`GEOMETRY.OUT has ${nAtoms} atoms, and PROJ.OUT has ${proj.nAtoms}`, { file });
+}
+
+/**
+ * What Elk has done to each shell's projectors, on the complex harmonics: the first proper operation that takes the first
+ * atom of the kind to this one. The inverse would give the local frame, so its files are in neither that nor the global one.
+ */
+export function appliedRotations(crystal: Crystal, proj: ElkProj): Matrix[] {
+  const { lattice, symmetries, file } = crystal;
+  const perm = permutations(crystal, proj);
+  return proj.shells.map(({ atom, l, inequivalent }) => {
+    const first = proj.shells.find((shell) => shell.inequivalent === inequivalent)?.atom;
+    const found = symmetries.find(({ rotation }, op) => perm[op][atom - 1] === first && det3(rotation) > 0);
+    if (!found || atom === first) return Matrix.identity(2 * l + 1);
+    return inverseOnHarmonics(l, cartesianRotation(found.rotation, lattice, file)).adjoint();
+  });
+}
+
+/** With `applied`, each matrix leads from a shell's own orbitals to its image's. Without, all atoms count as alike. */
+export function shellSymmetries(
+  crystal: Crystal,
+  proj: ElkProj,
+  orbits: CorrelatedShell[],
+  applied?: readonly Matrix[],
+): ShellSymmetries {
+  const { lattice, symmetries, file } = crystal;
+  const perm = permutations(crystal, proj);
+  const rows = proj.shells.map((shell, i) => (applied ? correlatedRows(shell).mul(applied[i]) : correlatedRows(shell)));
   const mat = symmetries.map(({ rotation, spinRotation }, op) => {
     const cartesian = cartesianRotation(rotation, lattice, file);
     const spin = inverseSpinRotation(cartesianRotation(spinRotation, lattice, file));
@@ -73,16 +103,17 @@ export function shellSymmetries(crystal: Crystal, proj: ElkProj, orbits: Correla
       const remedy = 'an archive with separate spins cannot use it. Run Elk with symtype 0';
       throw new InputError(`operation ${op + 1} turns the spin over, and ${remedy}`, { file });
     }
-    const angles = eulerAngles(transpose3(cartesian));
-    return proj.shells.map(({ l }, shell) => {
-      const orbital = fromBasis(wignerD(l, angles), rows[shell]).scale(Math.sign(det3(rotation)) ** l);
+    return proj.shells.map(({ l, atom, inequivalent }, shell) => {
+      const image = proj.shells.findIndex((to) => to.inequivalent === inequivalent && to.atom === perm[op][atom - 1]);
+      const left = rows[applied && image >= 0 ? image : shell];
+      const orbital = left.mul(inverseOnHarmonics(l, cartesian)).mul(rows[shell].adjoint());
       return proj.spinOrbit ? spin.kron(orbital) : orbital;
     });
   });
   return {
-    nAtoms,
+    nAtoms: proj.nAtoms,
     orbits,
-    perm: symmetries.map((symmetry) => permutation(symmetry, species, file)),
+    perm,
     timeInv: symmetries.map(() => false),
     mat,
     matTinv: orbits.map(({ dim }) => Matrix.identity(dim)),
