@@ -158,9 +158,10 @@ export async function findMu(problem: MuProblem): Promise<MuSearch> {
   const gap = await curve.edges(target, edge);
   const middle = await curve.at((gap[0] + gap[1]) / 2);
   const carriers = (await curve.slope(middle)) * width;
-  if (carriers > Math.max(NOISE, Math.abs(middle.density - target)))
-    return result(await curve.cross(target, isRoot), gap);
+  const fineEdge = (FINE_EDGE * edge) / EDGE;
   // The plateau may miss the target by the rounding of the weights and of the filling in the DFT code's files.
-  const [low, high] = await curve.edges(middle.density, (FINE_EDGE * edge) / EDGE);
+  const meetsTarget = carriers > Math.max(NOISE, Math.abs(middle.density - target));
+  if (meetsTarget && carriers > fineEdge) return result(await curve.cross(target, isRoot), gap);
+  const [low, high] = await curve.edges(meetsTarget ? target : middle.density, fineEdge);
   return result(await curve.at((low + high) / 2), gap);
 }

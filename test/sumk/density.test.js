@@ -178,6 +178,21 @@ describe('calcMu', () => {
     }
   });
 
+  it('keeps its digits in a gap where a few carriers in 1e9 are left', async () => {
+    for (const gap of [7, 7.5, 8]) {
+      const input = chain(
+        [
+          [-gap / 2 - 0.05, 0.05],
+          [gap / 2 + 2, 2],
+        ],
+        2,
+      );
+      const sk = await SumkDFT.fromInput(input, { beta: 5, nIw: 80 });
+      sk.putSigma([sk.blockStructure.createGf({ mesh: sk.mesh })]);
+      assertClose((await withWarnings(() => sk.calcMu())).result, balance(input, 0, 5), 2e-5, `gap ${gap}`);
+    }
+  });
+
   it('finds the middle of a gap when the filling is rounded, and of a gap that Σ opens', async () => {
     const rounded = await SumkDFT.fromInput(
       chain(
