@@ -24,6 +24,8 @@ export type {
   CrystalSymmetryOptions,
   SpaceOperation,
 } from './symmetry/structure.js';
+export { standardPath } from './standard-path/path.js';
+export type { StandardPath } from './standard-path/path.js';
 export { System } from './system.js';
 export type { HalfSpace, Polyhedron } from './geometry/clip.js';
 export { energyContours } from './geometry/contours.js';
