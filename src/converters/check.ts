@@ -121,7 +121,8 @@ function checkSymmetries(name: string, symmetries: ShellSymmetries, shells: read
   checkLength(`${name}/orbits`, orbits, shells.length);
   checkLength(`${name}/perm`, perm, mat.length);
   checkLength(`${name}/time_inv`, symmetries.timeInv, mat.length);
-  const key = (atom: number, { sort, l, dim }: Shell): string => `${atom} ${sort} ${l} ${dim}`;
+  // VASP's archives give each atom its own sort unless told otherwise, also where a symmetry relates them.
+  const key = (atom: number, { l, dim }: Shell): string => `${atom} ${l} ${dim}`;
   const known = new Set(orbits.map((orbit) => key(orbit.atom, orbit)));
   mat.forEach((matrices, op) => {
     checkOnShells(`${name}/mat/${op}`, matrices, shells);

@@ -92,4 +92,21 @@ describe('frames and symmetry', () => {
       assertClose((await half.effAtomicLevels())[0].down, (await whole.effAtomicLevels())[0].down, 1e-13);
     }
   });
+
+  it('averages over atoms of different sorts if a symmetry relates them, as in reduced archives from VASP', async () => {
+    const one = Matrix.identity(1);
+    const plain = inputOf({ nK: 1, dims: [1, 1], hopping: () => Matrix.diagonal([1, 2]) });
+    const perm = [
+      [1, 2],
+      [2, 1],
+    ];
+    const group = { perm, timeInv: [false, false], mat: perm.map(() => [one, one]), matTinv: [one, one] };
+    const symmcorr = { nAtoms: 2, orbits: plain.corrShells, ...group };
+    const levels = await (await SumkDFT.fromInput({ ...plain, symmOp: true, symmcorr })).effAtomicLevels();
+    assertClose(
+      levels.map(({ up }) => up.re(0, 0)),
+      [1.5, 1.5],
+      1e-14,
+    );
+  });
 });
