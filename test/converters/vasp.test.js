@@ -76,6 +76,13 @@ const withConfig = (folder, text) =>
   df.plovasp(path.join(folderOf({ 'plo.cfg': text }, folder), 'plo.cfg'), { basename: null });
 
 describe('PLOVasp and the VASP converter', () => {
+  it("refuses the parts of spinors that are listed as two spins, as VASP 5's are", async () => {
+    const config = { shells: [oxygen], groups: all };
+    const withIncar = async (INCAR) => (await vaspFolder({ nSpin: 2, files: { INCAR } })).folder;
+    await refused(async () => inputOf(await withIncar('LSORBIT = .TRUE.\n'), config), /INCAR sets LSORBIT/);
+    assert.equal((await inputOf(await withIncar('ISPIN = 2\nLSORBIT = .FALSE.\n'), config)).nSpin, 2);
+  });
+
   for (const [name, options, copies] of [
     ['no spin', {}, 1],
     ['collinear spin', { nSpin: 2 }, 1],

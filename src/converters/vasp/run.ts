@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { readDoscarFermiEnergy } from '../../formats/vasp/doscar.js';
 import { readEigenval } from '../../formats/vasp/eigenval.js';
+import { readIncar } from '../../formats/vasp/incar.js';
 import { readVaspKpoints, type VaspKpointList, type VaspTetrahedra } from '../../formats/vasp/kpoints.js';
 import { type Locproj, readLocproj } from '../../formats/vasp/locproj.js';
 import { readPlocar } from '../../formats/vasp/plocar.js';
@@ -77,6 +78,18 @@ function checkFullMesh({ title, weights, file }: VaspKpointList & { file: string
   warn(`${file}: ${fault} until they are symmetrised.`);
 }
 
+/** Before version 6, VASP lists the two parts of a spinor as if they were spins, with no energies for the second. */
+async function checkSpinors(folder: string, { nSpin }: Locproj, file: string): Promise<void> {
+  const incar = path.join(folder, 'INCAR');
+  if (nSpin !== 2 || findFile(incar) === undefined) return;
+  // The conversion does not need INCAR, so one that cannot be read does not stop it.
+  const tags = await readIncar(incar).catch((): Record<string, unknown> => ({}));
+  const tag = ['LSORBIT', 'LNONCOLLINEAR'].find((name) => tags[name] === true);
+  if (tag === undefined) return;
+  const remedy = 'A non-collinear run needs the file of VASP 6, whose header has 4';
+  throw new InputError(`it has two separate spins, and INCAR sets ${tag}. ${remedy}`, { file });
+}
+
 async function findFermiEnergy(folder: string, { fermiEnergy: own }: Locproj, projectionFile: string): Promise<number> {
   const file = path.join(folder, 'DOSCAR');
   const listed = findFile(file) === undefined ? undefined : await readDoscarFermiEnergy(file);
@@ -112,6 +125,7 @@ export async function readVaspRun(folder: string, options: VaspRunOptions): Prom
       `it has ${projections.nK} k-points, and ${path.basename(mesh.file)} has ${mesh.weights.length}. ${NO_SYMMETRY}`,
     );
   }
+  await checkSpinors(folder, projections, projectionFile);
   const beyond = projections.orbitals.find(({ ion }) => ion >= poscar.positions.length);
   if (beyond) fail(`it projects on ion ${beyond.ion + 1}, and POSCAR has ${poscar.positions.length} ions`);
   return {
