@@ -4,7 +4,7 @@ import { MeshImFreq, type MeshReFreq } from '../gf/mesh.js';
 import { cAbs, cAdd, cDiv, cMul, cSub, type Complex } from '../linalg/complex.js';
 import { Matrix } from '../linalg/matrix.js';
 import { svd } from '../linalg/svd.js';
-import { ArgumentError } from '../support/errors.js';
+import { ArgumentError, NumericalError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { checkFinite, checkInteger, checkOptions } from '../support/options.js';
 import { assemble, blocksOf, thinned, type OnRealAxis } from './elements.js';
@@ -98,7 +98,12 @@ export function pade<G extends Gf | BlockGf>(g: G, options: PadeOptions): OnReal
       Matrix.build(block.rows, block.rows, (row, col) => elements[row * block.rows + col]({ re, im: broadening })),
     );
   });
-  if (worst > 1)
-    warn(`pade: ${maxOrder} poles do not fit the data, which seem to be noisy. Give their error, or use maxEnt.`);
+  if (!continued.every(({ data }) => data.every(Number.isFinite)))
+    throw new NumericalError('pade: a pole lies on a point of the real mesh. Give a broadening.');
+  if (worst > 1) {
+    const cause =
+      options.error === undefined ? ', which seem to be noisy. Give their error' : ' within their error. Raise it';
+    warn(`pade: ${maxOrder} poles do not fit the data${cause}, or use maxEnt.`);
+  }
   return assemble('pade', g, continued);
 }

@@ -142,6 +142,12 @@ describe('pade', () => {
     }
   });
 
+  it('asks for a broadening where a pole lies on the mesh', () => {
+    const mesh = new MeshReFreq({ window: [-10, 10], nW: 401 });
+    const g = Gf.omega(new MeshImFreq({ beta: 10, nIw: 100 })).inverse();
+    assert.throws(() => pade(g, { mesh }), /a pole lies on a point of the real mesh/);
+  });
+
   it('says when noise has spoilt it', async () => {
     const { warnings } = await withWarnings(() => pade(noisy(fromSpectrum(METAL), 1e-3, 1), { mesh: real }));
     assert.match(warnings.join(), /seem to be noisy/);
