@@ -41,7 +41,7 @@ export function orbitalsFromNames(
 
   let start = 0;
   const parsed = blocks.map(([name, size]) => {
-    const words = name.split(/[_\s-]+/);
+    const words = name.split(/[_\s-]+|(?<=\D)(?=\d)|(?<=\d)(?=\D)/).filter(Boolean);
     const word = words.find((candidate) => Object.hasOwn(SPINS, candidate.toLowerCase()));
     if (word === undefined) {
       throw new ArgumentError(

@@ -37,6 +37,25 @@ function checkDecay(name: string, delta: Gf<MeshImFreq>): void {
   }
 }
 
+/** Far above any noise, so that only a wrong sign or a function that was filled by half is caught. */
+const GROSS = 0.2;
+
+function checkPhysical(name: string, delta: Gf<MeshImFreq>): void {
+  const { nIw, size } = delta.mesh;
+  let [scale, imaginary, mismatch] = [0, 0, 0];
+  for (let point = nIw; point < size; point++) {
+    const value = delta.at(point);
+    scale += value.maxAbs() + 1e-6;
+    imaginary += value.trace().im;
+    mismatch += value.sub(delta.at(size - 1 - point).adjoint()).maxAbs();
+  }
+  const subject = `The hybridisation of block '${name}'`;
+  if (imaginary > GROSS * scale)
+    throw new ArgumentError(`${subject} is not causal: Im Δ(iω) must be negative for ω > 0`);
+  if (mismatch > GROSS * scale)
+    throw new ArgumentError(`${subject} must obey Δ(−iω) = Δ(iω)†. Its mesh has both signs of ω`);
+}
+
 export function checkProblem(caller: string, problem: ImpurityProblem): CheckedProblem {
   checkOptions(caller, problem, ['levels', 'delta', 'interaction', 'orbitals', 'spinOrder', 'stream', ...TASK_OPTIONS]);
   const interaction = checkInteraction(caller, problem.interaction);
@@ -63,6 +82,7 @@ export function checkProblem(caller: string, problem: ImpurityProblem): CheckedP
     if (!Number.isFinite(g.maxAbs()))
       throw new ArgumentError(`${caller}: delta holds NaN or Infinity in block '${name}'`);
     checkDecay(name, g);
+    checkPhysical(name, g);
     return [name, hermitianPart(level)];
   });
 

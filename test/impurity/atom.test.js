@@ -170,6 +170,21 @@ describe('HartreeFockSolver', () => {
     assertClose([...result.density.up.diag(), ...result.density.down.diag()], exact.pairs.diag(), 2e-5);
   });
 
+  it('refuses a hybridisation of the wrong sign or with half its frequencies, and reads spins before a digit', async () => {
+    const bath = Gf.omega(mesh).sub(0.3).inverse();
+    const level = Matrix.from([[-0.5]]);
+    const solve = (g) =>
+      new HartreeFockSolver().solve({
+        levels: { up0: level, dn0: level },
+        delta: new BlockGf({ up0: g, dn0: g }),
+        interaction: kanamori({ U: 1 }),
+      });
+    assertClose((await solve(bath.scale(0))).density.dn0.re(0, 0), 0.5, 1e-8);
+    await assert.rejects(solve(bath.scale(-1)), /block 'up0' is not causal/);
+    bath.data.fill(0, 0, 2 * mesh.nIw);
+    await assert.rejects(solve(bath), /must obey Δ\(−iω\)/);
+  });
+
   it("converges at large U, and keeps Fock's off-diagonal terms", async () => {
     const t = randomUnitary(new Random(2), 2);
     const { levels, delta } = impurityProblem(
