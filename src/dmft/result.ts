@@ -23,7 +23,7 @@ export interface DmftImpurity {
   spinMoment: number;
   /** ⟨n_a n_b⟩, from a solver that measures it. */
   pairOccupations?: Matrix;
-  /** ⟨n↑ n↓⟩ of each orbital, where the spins are separate and the solver measures it. */
+  /** ⟨n↑ n↓⟩ of each orbital, where the spins are separate, have the same orbitals, and the solver measures it. */
   doubleOccupancy?: number[];
   /** One standard deviation of the last solver call, before any averaging over degenerate blocks. */
   errors?: { occupations: number[]; Z: number[]; sigma: BlockGf<MeshImFreq> };
@@ -72,16 +72,22 @@ export interface DmftResult extends DmftProgress {
   stored?: RunLocation;
 }
 
-function doubleOccupancies({ sk }: Plan, { ish }: Site, pairs: Matrix): number[] | undefined {
-  const places = sk.blockStructure.solverBlocks[ish].flatMap(({ sumkBlock, orbitals }) =>
-    orbitals.map((orbital) => `${sumkBlock} ${orbital}`),
-  );
-  const partners = places.flatMap((place, f) =>
-    place.startsWith('up ') ? [[f, places.indexOf(place.replace('up', 'down'))]] : [],
-  );
-  return partners.length > 0 && partners.every(([, down]) => down >= 0)
-    ? partners.map(([up, down]) => pairs.re(up, down))
-    : undefined;
+/** The share that the flavours of the two spins must have in common to count as one orbital. */
+const SAME_ORBITAL = 0.99;
+
+/** The spins may have bases of their own, so a partner is found by its orbital, not by its place. */
+function doubleOccupancies({ sk }: Plan, { ish, orbitals }: Site, pairs: Matrix): number[] | undefined {
+  if (sk.input.SO) return undefined;
+  const { rows, cols } = orbitals.coefficients;
+  const [up, down] = [0, cols / 2].map((first) => orbitals.coefficients.block(0, first, rows, cols / 2));
+  const partners = up
+    .mul(down.adjoint())
+    .toArray()
+    .map((overlaps) => overlaps.findIndex(({ re, im }) => re * re + im * im > SAME_ORBITAL));
+  const ups = sk.blockStructure.solverBlocks[ish]
+    .flatMap((block) => block.orbitals.map(() => block.sumkBlock))
+    .flatMap((spin, f) => (spin === 'up' ? [f] : []));
+  return ups.length > 0 && ups.every((f) => partners[f] >= 0) ? ups.map((f) => pairs.re(f, partners[f])) : undefined;
 }
 
 function impurityOf(plan: Plan, site: Site, record: IterationRecord): DmftImpurity {

@@ -245,6 +245,21 @@ describe('runDmft', () => {
     assertClose((await run(2, await run(1))).doubleCounting[0].potential, [0.6, 0.6], 1e-6);
   });
 
+  it('pairs the spins of one orbital in the double occupancy, in whatever order each spin has them', async () => {
+    const sk = await example('srvo3', { rotMatType: 'wannier' }, { beta: 2, nIw: 30 });
+    const pairOccupations = Matrix.build(6, 6, (a, b) => 10 * a + b);
+    const solver = {
+      solve: async (problem) => ({ ...(await new HubbardISolver().solve(problem)), pairOccupations }),
+    };
+    const run = async (down) => {
+      sk.blockStructure.setTransformation(0, { up: Matrix.identity(3), down });
+      const result = await quietly(() => runDmft(sk, { solver, interaction: kanamori({ U: 1 }), iterations: 1 }));
+      return result.impurities[0].doubleOccupancy;
+    };
+    assert.deepEqual(await run(Matrix.identity(3).select([1, 2, 0], [0, 1, 2])), [5, 13, 24]);
+    assert.equal(await run(randomUnitary(new Random(1), 3)), undefined);
+  });
+
   it('keeps the order of blocks whose names are numbers', async () => {
     const run = async (names) => {
       const sk = await squareLattice({ density: 0.8 });
