@@ -4,8 +4,8 @@ import { polyhedron, type Polyhedron, unit3 } from './clip.js';
 
 const STEPS = [-1, 0, 1];
 
-/** A basis of the shortest vectors (Minkowski), however skewed the given one is. */
-function shortestBasis(given: Mat3): Mat3 {
+/** A basis of the shortest vectors (Minkowski) in order of length, however skewed the given one is. */
+export function shortestBasis(given: Mat3): Mat3 {
   const basis = [...given] as Mat3;
   for (let shortened = true; shortened;) {
     shortened = false;
@@ -19,7 +19,7 @@ function shortestBasis(given: Mat3): Mat3 {
       if (norm3(best) < (1 - 1e-12) * norm3(basis[i])) [basis[i], shortened] = [best, true];
     }
   }
-  return basis;
+  return basis.sort((a, b) => norm3(a) - norm3(b));
 }
 
 /** The first Brillouin zone, the Wigner–Seitz cell of the reciprocal lattice, in 1/Å. Rows of `lattice` are in Å. */

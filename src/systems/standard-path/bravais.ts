@@ -19,7 +19,8 @@ import {
   vec3,
   vecMat3,
 } from '../../linalg/real3.js';
-import { levelled, type PrimitiveCell, shortestVectors } from './primitive.js';
+import { shortestBasis } from '../geometry/zone.js';
+import { levelled, type PrimitiveCell } from './primitive.js';
 import { type Bravais, type Shape, TIE } from './tables.js';
 
 export interface StandardCell {
@@ -145,7 +146,7 @@ function monoclinic(rotation: Mat3, metric: Metric): Setting {
  * first two, of which the shorter is first.
  */
 function triclinic(lattice: Mat3): Setting {
-  const vectors = shortestVectors(transpose3(inverse3(lattice)));
+  const vectors = shortestBasis(transpose3(inverse3(lattice)));
   const cosine = (a: Vec3, b: Vec3): number => dot3(a, b) / Math.sqrt(dot3(a, a) * dot3(b, b));
   const [[a, b, c]] = vectors
     .map((last) => [...vectors.filter((vector) => vector !== last), last])

@@ -8,7 +8,6 @@ import {
   mat3,
   mul3,
   norm3,
-  reciprocal3,
   scale3,
   sub3,
   type Vec3,
@@ -17,7 +16,7 @@ import {
 } from '../../linalg/real3.js';
 import { NumericalError } from '../../support/errors.js';
 import { unit3 } from '../geometry/clip.js';
-import { brillouinZone } from '../geometry/zone.js';
+import { shortestBasis } from '../geometry/zone.js';
 import { crystalSymmetry } from '../symmetry/structure.js';
 
 export interface Atom {
@@ -54,17 +53,6 @@ export function levelled(vectors: readonly Vec3[], height: (vector: Vec3) => num
   return rows;
 }
 
-/** The shortest basis, in order of length. Its vectors cross faces of the Wigner–Seitz cell. */
-export function shortestVectors(lattice: Mat3): Mat3 {
-  const [a, ...rest] = brillouinZone(reciprocal3(lattice))
-    .bounds.map(({ normal, distance }) => vecMat3(scale3(normal, 2 * distance), inverse3(lattice)))
-    .map((steps) => vec3((i) => Math.round(steps[i])))
-    .sort((p, q) => norm3(vecMat3(p, lattice)) - norm3(vecMat3(q, lattice)));
-  const [b] = rest.filter((steps) => norm3(cross3(a, steps)) > 0);
-  const [c] = rest.filter((steps) => det3([a, b, steps]) !== 0);
-  return mul3([a, b, c], lattice);
-}
-
 /** The periodic vectors, completed at right angles by so much vacuum that no symmetry reaches across it. */
 function boxed(vectors: Vec3[], atoms: Atom[]): Mat3 {
   const [a, b, c] = vectors;
@@ -89,7 +77,7 @@ function matcher(lattice: Mat3, atoms: Atom[], tolerance: number): (a: Atom, b: 
 
 /** Magnetic moments enlarge the cell, but take no rotation away: bcc iron stays cubic. */
 export async function primitiveCell(vectors: Vec3[], atoms: Atom[], tolerance: number): Promise<PrimitiveCell> {
-  const given = shortestVectors(boxed(vectors, atoms));
+  const given = shortestBasis(boxed(vectors, atoms));
   const same = matcher(given, atoms, tolerance);
   const shifts = atoms
     .map(({ position }) => sub3(position, atoms[0].position))
@@ -108,7 +96,7 @@ export async function primitiveCell(vectors: Vec3[], atoms: Atom[], tolerance: n
   const [b, ...line] = levelled(flat, (v) => v[1]);
   const [a] = levelled(line, (v) => v[0]);
   const found = mul3([a, b, c], fine);
-  const lattice = shortestVectors(boxed(found.slice(0, vectors.length), atoms));
+  const lattice = shortestBasis(boxed(found.slice(0, vectors.length), atoms));
 
   const repeats = matcher(lattice, atoms, tolerance);
   const kept = atoms.filter((atom, i) => atoms.findIndex((other) => repeats(atom, other)) === i);
