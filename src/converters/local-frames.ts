@@ -27,8 +27,11 @@ export const ROT_MAT_TYPES: readonly RotMatType[] = ['hloc_diag', 'wannier', 'no
 /** Hybridisations that differ by less than this fraction count as equal. */
 const SAME_SPREAD = 1e-2;
 
-/** In eV: rounding mixes the eigenvectors of levels this close, so the hybridisation may know them better. */
-const CLOSE_LEVELS = 1e-2;
+/** Noise mixes the eigenvectors of levels within this many times its size, so the hybridisation may know them better. */
+const CLOSE_LEVELS = 1e3;
+
+/** In eV: the noise that six printed decimals may add up to. */
+const PRINTED = 1e-5;
 
 /** Hybridisations that differ by less than this fraction leave nothing to improve. */
 const MATCHED_SPREAD = 1e-5;
@@ -188,7 +191,8 @@ export function localFrames(
     };
     const scale = Math.max(...moments[first].spread.map((matrix) => matrix.maxAbs()));
     const byLevels = match(tolerance);
-    const looser = byLevels.spread > MATCHED_SPREAD * scale ? match(Math.max(tolerance, CLOSE_LEVELS)) : byLevels;
+    const looser =
+      byLevels.spread > MATCHED_SPREAD * scale ? match(CLOSE_LEVELS * Math.max(tolerance, PRINTED)) : byLevels;
     const isBetter = looser.levels <= tolerance && looser.spread < byLevels.spread / 2;
     const { rotation, levels, spread } = isBetter ? looser : byLevels;
     if (levels > dim * tolerance || spread > SAME_SPREAD * scale + 1e-9) {
