@@ -19,3 +19,9 @@ export async function optionalPart<T>(
     throw new InputError(`${cause.reason}. To convert without it, set ${option} to false`, cause, { cause });
   }
 }
+
+/** The first file that a converter reads. Without it the path is most likely of another kind, and `advice` says which is wanted. */
+export function requiredFile(file: string, advice: string): string {
+  if (findFile(file) === undefined) throw new InputError(`no such file. ${advice}`, { file });
+  return file;
+}

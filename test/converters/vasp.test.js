@@ -76,6 +76,12 @@ const withConfig = (folder, text) =>
   df.plovasp(path.join(folderOf({ 'plo.cfg': text }, folder), 'plo.cfg'), { basename: null });
 
 describe('PLOVasp and the VASP converter', () => {
+  it('says which path is wanted when given a folder, as the converters of Wien2k and Elk do', async () => {
+    await refused(() => df.convertVasp(folderOf({})), /ctrl: no such file.*--config/);
+    await refused(() => df.convertWien2k(folderOf({})), /ctqmcout: no such file.*less their endings/);
+    await refused(() => df.convertElk(folderOf({})), /PROJ.OUT: no such file.*task 805/);
+  });
+
   it("refuses the parts of spinors that are listed as two spins, as VASP 5's are", async () => {
     const config = { shells: [oxygen], groups: all };
     const withIncar = async (INCAR) => (await vaspFolder({ nSpin: 2, files: { INCAR } })).folder;

@@ -13,7 +13,7 @@ import type { Task } from '../../support/task.js';
 import { checkPath } from '../../text/input.js';
 import { type Conversion, type ConvertOptions, runConverter } from '../conversion.js';
 import type { DftInput } from '../dft-input.js';
-import { optionalPart } from '../optional-parts.js';
+import { optionalPart, requiredFile } from '../optional-parts.js';
 import { checkMesh } from '../orbital-basis.js';
 import { checkProjectors } from './check.js';
 import { checkSamePoints, elkBandCharacters, elkBands, elkContours, elkTransport, type GroundState } from './parts.js';
@@ -110,7 +110,7 @@ async function elkInput(folder: string, options: ConvertElkOptions, task: Task):
   checkFlags(options, [...PARTS, 'fixRotations']);
   const grid = givenGrid(options);
   const at = (name: string): string => path.join(folder, `${name}.OUT`);
-  const proj = await readElkProj(at('PROJ'));
+  const proj = await readElkProj(requiredFile(at('PROJ'), 'Give the folder in which Elk has run task 805'));
   const [eigval, fermiEnergy] = [await readElkEigval(at('EIGVAL')), await readElkEfermi(at('EFERMI'))];
   const projection = await readProjection(folder, '.OUT', proj, { ...eigval, file: at('EIGVAL'), zero: fermiEnergy });
   const { kpoints, weights } = await readElkKpoints(at('KPOINTS'));

@@ -7,6 +7,7 @@ import { warn } from '../../support/host.js';
 import { checkChoice, checkFlags, checkInteger } from '../../support/options.js';
 import { checkPath } from '../../text/input.js';
 import { type Conversion, type ConvertOptions, runConverter } from '../conversion.js';
+import { requiredFile } from '../optional-parts.js';
 import { vaspInput } from './input.js';
 import { loadConfig, project } from './plovasp.js';
 import { readVaspRun } from './run.js';
@@ -39,7 +40,8 @@ export async function convertVasp(basename: string, options: ConvertVaspOptions 
     output: `${basename}.h5`,
     known: ['projOrHk', 'group'],
     async build(task) {
-      const ctrl = await readPloCtrl(`${basename}.ctrl`);
+      const advice = "Give PLOVasp's files less their endings, or a VASP folder with its configuration (--config)";
+      const ctrl = await readPloCtrl(requiredFile(`${basename}.ctrl`, advice));
       if (ctrl.weights.some((weight) => Math.abs(weight - ctrl.weights[0]) > 1e-4 * weight)) {
         warn(
           `${basename}.ctrl: the weights differ, so the mesh is reduced by symmetry, and local quantities are wrong until they are symmetrised.`,

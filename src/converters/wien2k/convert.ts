@@ -13,7 +13,7 @@ import type { Task } from '../../support/task.js';
 import { checkPath, findFile } from '../../text/input.js';
 import { type Conversion, type ConvertOptions, runConverter } from '../conversion.js';
 import type { DftInput, DftMisc, DftTransport, KPointData } from '../dft-input.js';
-import { optionalPart } from '../optional-parts.js';
+import { optionalPart, requiredFile } from '../optional-parts.js';
 import { normalised, shellEquivalence } from '../shells.js';
 import { packBands, packParproj, packPartial } from './parts.js';
 
@@ -91,7 +91,8 @@ async function readTransport(files: string[], { nK, misc }: DftInput): Promise<D
 }
 
 async function wien2kInput(seed: string, options: ConvertWien2kOptions, task: Task): Promise<DftInput> {
-  const main = await readCtqmcout(`${seed}.ctqmcout`);
+  const advice = "dmftproj writes it. Give the case's files less their endings, such as SrVO3/SrVO3";
+  const main = await readCtqmcout(requiredFile(`${seed}.ctqmcout`, advice));
   const { energyUnit, SP, SO, chargeBelow, densityRequired, shells, rotMat, rotMatTimeInv, dimReps, T } = main;
   // dmftproj copies a shell's own flag from its input, and heeds only that of the run.
   const corrShells = main.corrShells.map((shell) => ({ ...shell, SO }));
