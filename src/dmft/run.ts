@@ -12,13 +12,13 @@ import type { DmftOptions } from './options.js';
 import { planRun } from './plan.js';
 import type { DmftIteration, IterationRecord } from './records.js';
 import { finalState, progressOf, type DmftResult } from './result.js';
-import { RunStore } from './store.js';
+import { RunStore, usualArchive } from './store.js';
 
 /** `runDmft` with no word on convergence. `settled` is whether Σ has converged, whatever the solvers said of their own work. */
 export async function runLoop(sk: SumkDFT, options: DmftOptions): Promise<{ result: DmftResult; settled: boolean }> {
   const plan = planRun(sk, options);
   const dftEnergy = checkFinite('dftEnergy', options.dftEnergy ?? 0);
-  const file = options.archive ?? sk.path;
+  const file = options.archive ?? usualArchive(sk.path);
   if (file !== undefined && file !== false && (typeof file !== 'string' || file === '')) {
     throw new ArgumentError(`runDmft: archive must be a path or false, found ${describe(file)}`);
   }

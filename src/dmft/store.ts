@@ -2,11 +2,13 @@
  * Runs in an archive: GROUP/run_N_HASH holds `parameters`, `block_structure` and `iteration_1`, `iteration_2`, …
  * Each iteration is saved all or not at all, so a run that is killed loses only the one it was in.
  */
-import { existsSync } from 'node:fs';
+import { accessSync, constants, existsSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
 import { HDFArchive } from '../archive/archive.js';
 import { asFloat, asGroup } from '../archive/stored-as.js';
 import '../blocks/codec.js';
 import { ArgumentError } from '../support/errors.js';
+import { warn } from '../support/host.js';
 import { fingerprintOf, parametersOf } from './fingerprint.js';
 import type { Plan } from './plan.js';
 import type { DmftIteration, IterationRecord } from './records.js';
@@ -17,6 +19,24 @@ const FORMAT_VERSION = 1;
 export interface RunLocation {
   file: string;
   key: string;
+}
+
+function isReadOnly(file: string): boolean {
+  try {
+    // The lock is made beside the archive.
+    for (const entry of [file, path.dirname(realpathSync(file))]) accessSync(entry, constants.W_OK);
+    // The system would let an administrator write all the same.
+    return (statSync(file).mode & 0o222) === 0;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ENOENT';
+  }
+}
+
+/** Where a run goes if no archive is named: into the one that was opened, unless that is read-only. */
+export function usualArchive(opened: string | undefined): string | undefined {
+  if (opened === undefined || !isReadOnly(opened)) return opened;
+  warn(`${opened} is read-only, so runDmft does not store this run. Pass archive with another path, or false.`);
+  return undefined;
 }
 
 export class RunStore {

@@ -54,40 +54,44 @@ export async function writeAtomic(path: string, content: FileContent): Promise<v
   await onRoot(() => replaceFile(path, content));
 }
 
-/** Refuses now what `writeAtomic` could not write after a long calculation. It makes missing folders. */
-export async function checkWritable(path: string): Promise<void> {
+/** Runs `work` on the file that `path` stands for, once it is known that it may be replaced. */
+async function withTarget(path: string, work: (target: string, mode?: number) => Promise<void>): Promise<void> {
   const target = await realpath(checkPath(path)).catch(() => path);
   const earlier = await stat(target).catch(() => undefined);
   if (earlier && !earlier.isFile()) throw new DownfoldError(`cannot write ${path}: it is a folder or a device`);
   try {
+    // A rename would replace a file that its owner has protected.
+    if (earlier) await access(target, constants.W_OK);
     await mkdir(dirname(target), { recursive: true });
-    await access(dirname(target), constants.W_OK);
+    await work(target, earlier?.mode);
   } catch (cause) {
-    const { code, message } = cause as NodeJS.ErrnoException;
-    throw new DownfoldError(`cannot write ${path}: ${REASONS[code ?? ''] ?? message}`, { cause });
-  }
-}
-
-async function replaceFile(path: string, content: FileContent): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomBytes(6).toString('hex')}.tmp`);
-  try {
-    const earlier = await stat(target).catch(() => undefined);
-    if (earlier && !earlier.isFile()) throw new DownfoldError(`cannot write ${path}: it is a folder or a device`);
-    await mkdir(dirname(target), { recursive: true });
-    const handle = await open(temporary, 'wx');
-    try {
-      if (earlier) await handle.chmod(earlier.mode);
-      for (const batch of batches(content)) await handle.writeFile(/\.gz$/i.test(path) ? gzipSync(batch) : batch);
-      await handle.sync();
-    } finally {
-      await handle.close();
-    }
-    await rename(temporary, target);
-  } catch (cause) {
-    await rm(temporary, { force: true }).catch(() => undefined);
     const { code, syscall, message } = cause as NodeJS.ErrnoException;
     if (syscall === undefined) throw cause;
     throw new DownfoldError(`cannot write ${path}: ${REASONS[code ?? ''] ?? message}`, { cause });
   }
+}
+
+/** Refuses now what `writeAtomic` could not write after a long calculation. It makes missing folders. */
+export function checkWritable(path: string): Promise<void> {
+  return withTarget(path, (target) => access(dirname(target), constants.W_OK));
+}
+
+function replaceFile(path: string, content: FileContent): Promise<void> {
+  return withTarget(path, async (target, mode) => {
+    const temporary = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomBytes(6).toString('hex')}.tmp`);
+    try {
+      const handle = await open(temporary, 'wx');
+      try {
+        if (mode !== undefined) await handle.chmod(mode);
+        for (const batch of batches(content)) await handle.writeFile(/\.gz$/i.test(path) ? gzipSync(batch) : batch);
+        await handle.sync();
+      } finally {
+        await handle.close();
+      }
+      await rename(temporary, target);
+    } catch (error) {
+      await rm(temporary, { force: true }).catch(() => undefined);
+      throw error;
+    }
+  });
 }

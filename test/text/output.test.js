@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
-import { lstatSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { chmodSync, lstatSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { exactColumn, fixedColumn, integerColumns, losslessColumn, scientificColumn } from '#src/text/columns.js';
 import { writeCsv } from '#src/text/csv.js';
 import { writeAtomic } from '#src/text/output.js';
-import { scratch } from '#test/helpers/index.js';
+import { root, run, scratch } from '#test/helpers/index.js';
 import { fileWith } from './forms.js';
 
 describe('Writing files', () => {
@@ -34,6 +34,23 @@ describe('Writing files', () => {
     assert.ok(lstatSync(link).isSymbolicLink());
     assert.equal(readFileSync(file, 'utf8'), 'new');
     await assert.rejects(writeAtomic(scratch(), 'x'), /it is a folder/);
+  });
+
+  it('does not replace a file that is write-protected', () => {
+    const file = fileWith('earlier');
+    chmodSync(file, 0o444);
+    chmodSync(path.dirname(file), 0o777);
+    const script = `
+      import { writeAtomic } from '#src/text/output.js';
+      process.chdir(process.argv[1]);
+      if (process.getuid?.() === 0) process.setuid(65534);
+      await writeAtomic('other.dat', 'new');
+      await writeAtomic('sample.dat', 'new').catch((error) => console.log(error.message));`;
+    assert.match(
+      run(process.execPath, ['--input-type=module', '-e', script, path.dirname(file)], { cwd: root }),
+      /no permission/,
+    );
+    assert.equal(readFileSync(file, 'utf8'), 'earlier');
   });
 
   it('writes columns that never touch and lose no digit', () => {
