@@ -52,6 +52,7 @@ export async function iterate(
       ...problems[ish],
       interaction,
       orbitals,
+      latticeSigma: input.sigma[ish],
       stream: context.firstStream + call,
       signal: task.signal,
       onProgress: ({ done, total }) => task.report((call + (done / total || 0)) / sites.length, plan.iterations),

@@ -3,8 +3,12 @@ import type { BlockGf } from '../gf/block-gf.js';
 import { Gf } from '../gf/gf.js';
 import type { MeshImFreq } from '../gf/mesh.js';
 import { AndersonMixer } from '../linalg/anderson.js';
+import { hermitianPart } from '../linalg/functions.js';
+import { Matrix } from '../linalg/matrix.js';
+import { dot } from '../linalg/real-vector.js';
 import type { Plan } from './plan.js';
 import type { DmftIteration, Embedding, ImpurityRecord, IterationRecord } from './records.js';
+import { timeReversalAverage } from './time-reversal.js';
 
 /** The iterations that mixing looks back on. */
 export const MEMORY = 6;
@@ -35,6 +39,10 @@ function lowFrequencies({ mesh, sites, sk }: Plan, { sigma, doubleCounting }: Em
   );
 }
 
+function withoutDoubleCounting(sigma: BlockGf<MeshImFreq>[]): Embedding {
+  return { sigma, doubleCounting: sigma.map(() => ({ potential: [0, 0], energy: 0 })) };
+}
+
 const length = (values: readonly number[]): number => Math.sqrt(values.reduce((sum, value) => sum + value * value, 0));
 
 export function changeAndNoise(
@@ -44,10 +52,9 @@ export function changeAndNoise(
   impurities: readonly ImpurityRecord[],
 ): { change: number; noise: number } {
   const before = lowFrequencies(plan, input);
-  const errors = {
-    sigma: impurities.map(({ sigmaError }, ish) => sigmaError ?? output.sigma[ish].scale(0)),
-    doubleCounting: impurities.map(() => ({ potential: [0, 0] as [number, number], energy: 0 })),
-  };
+  const errors = withoutDoubleCounting(
+    impurities.map(({ sigmaError }, ish) => sigmaError ?? output.sigma[ish].scale(0)),
+  );
   return {
     change: length(lowFrequencies(plan, output).map((value, i) => value - before[i])),
     noise: length(lowFrequencies(plan, errors)),
@@ -100,9 +107,49 @@ function worstImaginaryPart(sigma: readonly BlockGf<MeshImFreq>[]): number {
   return worst;
 }
 
-/** The next input. An Anderson step that would not be causal looks back on fewer iterations, down to a linear one. */
+/** The part of Σ that is odd under time reversal, at the low frequencies. */
+function magneticOrder(plan: Plan, { sigma }: Embedding): Float64Array {
+  const odd = plan.sites.map(({ ish, orbitals, blocks }) =>
+    sigma[ish].sub(timeReversalAverage(orbitals, blocks).gf(sigma[ish])),
+  );
+  return Float64Array.from(lowFrequencies(plan, withoutDoubleCounting(odd)));
+}
+
+/** The shift of the levels by Σ(iω₀) − dc, less its mean: what orders the orbitals, or the charge of the sites. */
+function levelSplitting({ mesh, sites, sk }: Plan, { sigma, doubleCounting }: Embedding): Float64Array {
+  const shifts = Matrix.blockDiagonal(
+    sites.flatMap(({ ish }) =>
+      sk.blockStructure.solverBlocks[ish].map(({ name, sumkBlock, orbitals }) => {
+        const potential = doubleCounting[ish].potential[sk.spinBlockNames.indexOf(sumkBlock)];
+        return hermitianPart(sigma[ish].get(name).at(mesh.nIw)).sub(Matrix.identity(orbitals.length).scale(potential));
+      }),
+    ),
+  );
+  return shifts.sub(Matrix.identity(shifts.rows).scale(shifts.trace().re / shifts.rows)).data;
+}
+
+/** A smaller change of a splitting, in eV, is rounding. */
+const NO_ORDER = 1e-5;
+
+/**
+ * Tests whether a step shrinks a magnetic order that the last iteration made grow, or moves the levels against it.
+ * Anderson's method does that near an unstable solution, and would end there.
+ */
+function turnsBack(plan: Plan, { input, output, summary }: IterationRecord): (next: Embedding) => boolean {
+  const splitting = levelSplitting(plan, input);
+  const moved = (to: Embedding): Float64Array => levelSplitting(plan, to).map((value, i) => value - splitting[i]);
+  const asked = moved(output);
+  const isClear = asked.some((value) => Math.abs(value) > NO_ORDER + 2 * NOISE_ALLOWANCE * summary.noise);
+  const order = plan.magnetic && magneticOrder(plan, input);
+  const growth = (to: Embedding): number => (order ? dot(order, magneticOrder(plan, to)) - dot(order, order) : 0);
+  const grows = growth(output) > 0;
+  return (next) => (isClear && dot(asked, moved(next)) < 0) || (grows && growth(next) < 0);
+}
+
+/** The next input. An Anderson step that is not causal, or turns back, uses fewer iterations, down to a linear one. */
 export function mix(plan: Plan, records: readonly IterationRecord[]): Embedding {
   const { output } = records[records.length - 1];
+  const isUnstable = turnsBack(plan, records[records.length - 1]);
   const compared = lowFrequencies(plan, output).length;
   const steps = records.slice(plan.mixing === 'linear' ? -1 : -MEMORY).map((record) => ({
     input: flatten(plan, record.input),
@@ -117,6 +164,7 @@ export function mix(plan: Plan, records: readonly IterationRecord[]): Embedding 
     });
     const inputs = steps.map((step) => mixer.next(step.input, step.output, step.variance));
     const next = unflatten(plan, inputs[inputs.length - 1], output, compared);
-    if (steps.length === 1 || worstImaginaryPart(next.sigma) <= worstImaginaryPart(output.sigma) + 1e-9) return next;
+    if (steps.length === 1) return next;
+    if (worstImaginaryPart(next.sigma) <= worstImaginaryPart(output.sigma) + 1e-9 && !isUnstable(next)) return next;
   }
 }

@@ -2,19 +2,8 @@
 import type { BlockGf } from '../gf/block-gf.js';
 import type { Mesh } from '../gf/samples.js';
 import { type FlavourBlock, joinBlocks, splitBlocks } from '../impurity/flavour-blocks.js';
-import { blockedCoefficients, type ImpurityOrbitals } from '../impurity/orbitals.js';
-import { Matrix } from '../linalg/matrix.js';
+import { type ImpurityOrbitals, timeReversalOf } from '../impurity/orbitals.js';
 import type { Symmetriser } from './symmetry.js';
-
-/** ⟨i|Θ|j⟩ between the flavours, from Θ|m⟩ = (−1)^m |−m⟩, Θ|↑⟩ = |↓⟩ and Θ|↓⟩ = −|↑⟩. Unknown orbitals count as real. */
-function timeReversalOf(orbitals: ImpurityOrbitals): Matrix {
-  const { coefficients, shell } = orbitals;
-  const rows = shell ? coefficients.mul(shell.coefficients) : blockedCoefficients(orbitals);
-  const n = rows.cols / 2;
-  const orbital = shell ? Matrix.build(n, n, (a, b) => (a + b === n - 1 ? (-1) ** b : 0)) : Matrix.identity(n);
-  const spin = Matrix.build(2, 2, (a, b) => a - b);
-  return rows.conj().mul(spin.kron(orbital)).mul(rows.adjoint());
-}
 
 /** The mean of G and its time-reversed partner Θ Gᵀ Θ†. */
 export function timeReversalAverage(orbitals: ImpurityOrbitals, blocks: readonly FlavourBlock[]): Symmetriser {

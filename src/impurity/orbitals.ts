@@ -76,3 +76,13 @@ export function blockedCoefficients({ coefficients, spinOrder }: ImpurityOrbital
     coefficients.get(f, 2 * (a % half) + Math.floor(a / half)),
   );
 }
+
+/** ⟨i|Θ|j⟩ between the flavours, from Θ|m⟩ = (−1)^m |−m⟩, Θ|↑⟩ = |↓⟩ and Θ|↓⟩ = −|↑⟩. Unknown orbitals count as real. */
+export function timeReversalOf(orbitals: ImpurityOrbitals): Matrix {
+  const { coefficients, shell } = orbitals;
+  const rows = shell ? coefficients.mul(shell.coefficients) : blockedCoefficients(orbitals);
+  const n = rows.cols / 2;
+  const orbital = shell ? Matrix.build(n, n, (a, b) => (a + b === n - 1 ? (-1) ** b : 0)) : Matrix.identity(n);
+  const spin = Matrix.build(2, 2, (a, b) => a - b);
+  return rows.conj().mul(spin.kron(orbital)).mul(rows.adjoint());
+}

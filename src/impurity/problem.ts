@@ -11,13 +11,14 @@ import { checkInteger, checkOptions } from '../support/options.js';
 import { TASK_OPTIONS } from '../support/task.js';
 import { type FlavourBlock, flavourBlocks } from './flavour-blocks.js';
 import { checkInteraction } from './interaction/interaction.js';
-import { checkSpinOrder, orbitalsFromNames } from './orbitals.js';
+import { checkSpinOrder, type ImpurityOrbitals, orbitalsFromNames } from './orbitals.js';
 import type { ImpurityProblem } from './solver.js';
 
 export interface CheckedProblem {
   mesh: MeshImFreq;
   blocks: FlavourBlock[];
   labels: string[];
+  orbitals: ImpurityOrbitals;
   levels: Record<string, Matrix>;
   delta: BlockGf<MeshImFreq>;
   /** The interaction between the flavours. */
@@ -57,7 +58,16 @@ function checkPhysical(name: string, delta: Gf<MeshImFreq>): void {
 }
 
 export function checkProblem(caller: string, problem: ImpurityProblem): CheckedProblem {
-  checkOptions(caller, problem, ['levels', 'delta', 'interaction', 'orbitals', 'spinOrder', 'stream', ...TASK_OPTIONS]);
+  checkOptions(caller, problem, [
+    'levels',
+    'delta',
+    'interaction',
+    'orbitals',
+    'spinOrder',
+    'stream',
+    'latticeSigma',
+    ...TASK_OPTIONS,
+  ]);
   const interaction = checkInteraction(caller, problem.interaction);
   const delta = problem.delta as BlockGf<MeshImFreq>;
   if (!(delta instanceof BlockGf && delta.mesh instanceof MeshImFreq && delta.mesh.statistic === 'Fermion')) {
@@ -100,6 +110,7 @@ export function checkProblem(caller: string, problem: ImpurityProblem): CheckedP
     mesh: delta.mesh,
     blocks: flavourBlocks(sizes),
     labels: orbitals.labels,
+    orbitals,
     levels: Object.fromEntries(levels),
     delta,
     tensor: interaction.tensor(orbitals),

@@ -19,6 +19,8 @@ export interface ImpurityProblem extends TaskOptions {
   spinOrder?: SpinOrder;
   /** Selects one of the independent random sequences of the solver's seed. Default 0. */
   stream?: number;
+  /** @internal In a DMFT loop, the Σ from which the lattice made `delta`. */
+  latticeSigma?: BlockGf<MeshImFreq>;
 }
 
 /** One standard deviation. In a complex number, `re` and `im` hold the errors of the two parts. NaN is unknown. */

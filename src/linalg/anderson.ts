@@ -20,10 +20,6 @@ export class AndersonMixer {
 
   constructor(private readonly options: AndersonOptions) {}
 
-  forget(): void {
-    this.steps = [];
-  }
-
   /** The next input. `variance` is the expected weighted square of the noise in `output`. */
   next(input: Float64Array, output: Float64Array, variance = 0): Float64Array {
     const { factor, depth, weights } = this.options;

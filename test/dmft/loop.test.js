@@ -65,6 +65,20 @@ describe('runDmft', () => {
     assertClose(result.energies.bandCorrection, kinetic((U * m) / 2) - kinetic(0), 1e-6);
   });
 
+  it('does not end on the unstable paramagnet after a small splitting', async () => {
+    const sk = await squareLattice({ sites: 2, beta: 4 });
+    const { impurities } = await quietly(() =>
+      runDmft(sk, {
+        solver: new HartreeFockSolver(),
+        interaction: kanamori({ U: 2 }),
+        doubleCounting: 'none',
+        splitting: [0.02, -0.02],
+        iterations: 5,
+      }),
+    );
+    assert.ok(impurities[0].spinMoment > 0.02, `the moment is ${impurities[0].spinMoment}`);
+  });
+
   it('counts equivalent sites in the energies, and stays paramagnetic unless asked', async () => {
     const sk = await squareLattice({ sites: 2, sorts: [0, 0] });
     const { energies, impurities, mu } = await runDmft(sk, {

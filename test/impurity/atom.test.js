@@ -170,6 +170,17 @@ describe('HartreeFockSolver', () => {
     assertClose([...result.density.up.diag(), ...result.density.down.diag()], exact.pairs.diag(), 2e-5);
   });
 
+  it('turns a local moment along a weak field, not against it', async () => {
+    const coarse = new MeshImFreq({ beta: 10, nIw: 50 });
+    const bath = Gf.omega(coarse).sub(0.3).inverse().scale(0.1);
+    const { density } = await new HartreeFockSolver().solve({
+      levels: { up: Matrix.from([[-0.501]]), down: Matrix.from([[-0.499]]) },
+      delta: new BlockGf({ up: bath, down: bath }),
+      interaction: kanamori({ U: 1 }),
+    });
+    assert.ok(density.up.re(0, 0) - density.down.re(0, 0) > 0.5);
+  });
+
   it('refuses a hybridisation of the wrong sign or with half its frequencies, and reads spins before a digit', async () => {
     const bath = Gf.omega(mesh).sub(0.3).inverse();
     const level = Matrix.from([[-0.5]]);
