@@ -1,8 +1,7 @@
 import { BlockGf } from '../gf/block-gf.js';
 import { Gf } from '../gf/gf.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkOptions, describe } from '../support/options.js';
-import { checkRange } from './checks.js';
+import { checkChoice, checkOptions, checkRange, describe } from '../support/options.js';
 import { axis, colour, curve, escapeLabel, type Figure } from './core.js';
 import { panels } from './panels.js';
 

@@ -1,6 +1,6 @@
 /** What figures along a k-path share. */
+import { checkRange } from '../support/options.js';
 import type { KPath } from '../systems/k-path.js';
-import { checkRange } from './checks.js';
 import { axis, curve, type CurveStyle, escapeLabel, type Layout, type Trace } from './core.js';
 
 /**

@@ -3,8 +3,8 @@ import type { DensityOfStates } from '../sumk/spectra/dos.js';
 import type { SpectralFunction } from '../sumk/spectra/path.js';
 import type { ResolvedSpectrum } from '../sumk/spectra/resolved.js';
 import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkInteger, checkOptions, checkPositive } from '../support/options.js';
-import { checkRange, checkResult } from './checks.js';
+import { checkChoice, checkInteger, checkOptions, checkPositive, checkRange } from '../support/options.js';
+import { checkResult } from './checks.js';
 import {
   axis,
   colour,

@@ -1,5 +1,4 @@
-import { ArgumentError } from '../support/errors.js';
-import { checkChoice, checkFinite, checkInteger, checkOptions, checkPositive, describe } from '../support/options.js';
+import { checkChoice, checkInteger, checkOptions, checkPositive, checkRange } from '../support/options.js';
 
 export type Statistic = 'Fermion' | 'Boson';
 
@@ -90,11 +89,7 @@ export class MeshReFreq {
 
   constructor(options: { window: readonly number[]; nW: number }) {
     checkOptions('MeshReFreq', options, ['window', 'nW']);
-    if (options.window?.length !== 2) {
-      throw new ArgumentError(`window must be [lowest, highest], found ${describe(options.window)}`);
-    }
-    const [low, high] = Array.from(options.window, (end) => checkFinite('each end of window', end));
-    if (!(low < high)) throw new ArgumentError(`window must be [lowest, highest], found [${low}, ${high}]`);
+    const [low, high] = checkRange('window', options.window);
     this.window = [low, high];
     this.size = this.nW = checkInteger('nW', options.nW, 2, MAX_POINTS);
     this.delta = (high - low) / (this.nW - 1);

@@ -65,6 +65,14 @@ export function checkInteger(name: string, value: unknown, min = 0, max: number 
   );
 }
 
+/** Returns a copy of `range` if it is two finite numbers, of which the second is higher, or with `orEqual` no lower. */
+export function checkRange(name: string, range: ArrayLike<number>, orEqual = false): [number, number] {
+  if (range?.length !== 2) return refuse(name, '[lowest, highest]', range);
+  const [low, high] = [checkFinite(name, range[0]), checkFinite(name, range[1])];
+  if (low < high || (orEqual && low === high)) return [low, high];
+  throw new ArgumentError(`${name} must be [lowest, highest], found [${low}, ${high}]`);
+}
+
 /** Returns `value` if it is one of `choices`. */
 export function checkChoice<T extends string | number>(name: string, value: unknown, choices: readonly T[]): T {
   return choices.includes(value as T)

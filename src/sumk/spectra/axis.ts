@@ -1,7 +1,7 @@
 /** The real energies that a spectrum is wanted at, and Σ on them. */
 import { MeshReFreq } from '../../gf/mesh.js';
 import { ArgumentError } from '../../support/errors.js';
-import { checkFinite, describe } from '../../support/options.js';
+import { checkRange, describe } from '../../support/options.js';
 import { rowLength } from '../engine/rows.js';
 import { KSUM_OPTIONS, type KSumOptions } from '../options.js';
 import { meshRows, type SumState } from '../state.js';
@@ -25,12 +25,6 @@ export interface RealAxis {
 /** In steps of the mesh. */
 const ROUNDING = 1e-7;
 
-export function checkRange(name: string, range: readonly number[]): [number, number] {
-  if (range?.length !== 2 || !(checkFinite(name, range[0]) <= checkFinite(name, range[1])))
-    throw new ArgumentError(`${name} must be [lowest, highest], found ${describe(range)}`);
-  return [range[0], range[1]];
-}
-
 export function checkRealSigma({ sigma, mesh }: SumState): void {
   if (!sigma || mesh.kind === 'reFreq') return;
   throw new ArgumentError(
@@ -47,7 +41,7 @@ export function realAxis(state: SumState, options: RealAxisOptions): RealAxis {
     );
   }
   const [low, high] =
-    options.energyRange === undefined ? [-Infinity, Infinity] : checkRange('energyRange', options.energyRange);
+    options.energyRange === undefined ? [-Infinity, Infinity] : checkRange('energyRange', options.energyRange, true);
   const slack = ROUNDING * mesh.delta;
   const energies = mesh.values.filter((energy) => energy >= low - slack && energy <= high + slack);
   if (energies.length === 0) throw new ArgumentError(`No energy of ${mesh} lies from ${low} to ${high} eV`);

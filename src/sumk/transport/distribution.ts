@@ -1,10 +1,10 @@
 /** The transport distribution of the Kubo formula without vertex corrections (Aichhorn et al., CPC 204, 200). */
 import { ArgumentError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
-import { checkChoice, checkPositive } from '../../support/options.js';
+import { checkChoice, checkPositive, checkRange } from '../../support/options.js';
 import type { Task } from '../../support/task.js';
 import { checkNumbers, KSUM_OPTIONS, type KSumOptions } from '../options.js';
-import { checkRange, checkRealSigma, fermi, rowsAt } from '../spectra/axis.js';
+import { checkRealSigma, fermi, rowsAt } from '../spectra/axis.js';
 import { channelOf, spinsAreEqual, type SumState } from '../state.js';
 import { sumBubbles, type Term } from './bubble.js';
 import { checkDirections, combined, COMPONENTS, PAIRS, sharesOf, type TensorComponent } from './tensor.js';
@@ -74,7 +74,7 @@ interface Grid {
 }
 
 function gridOf({ sigma, mesh, broadening }: SumState, beta: number, options: TransportOptions): Grid {
-  const [low, high] = checkRange('energyWindow', options.energyWindow ?? [-16 / beta, 16 / beta]);
+  const [low, high] = checkRange('energyWindow', options.energyWindow ?? [-16 / beta, 16 / beta], true);
   if (!(low < 0 && high > 0)) throw new ArgumentError(`energyWindow must hold μ, at 0, found [${low}, ${high}]`);
   if (Math.max(fermi(-low, beta), fermi(high, beta)) > 1e-5)
     warn(
