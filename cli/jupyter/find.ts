@@ -41,7 +41,9 @@ function privateLab(home: string): string[] {
   if (!base) throw new NoJupyterError('JupyterLab needs Python 3.9 or later, and none was found');
   console.error(`Installing JupyterLab in ${venv}. This is done once, and takes a minute.`);
   rmSync(venv, { recursive: true, force: true });
-  const pip = [python, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', ...REQUIREMENTS];
+  // Python compiles what it uses, when it does.
+  const flags = ['--quiet', '--no-compile', '--disable-pip-version-check'];
+  const pip = [python, '-m', 'pip', 'install', ...flags, ...REQUIREMENTS];
   for (const [program, ...args] of [[...base, '-m', 'venv', venv], pip]) {
     if (spawnSync(program, args, { stdio: ['ignore', 2, 2] }).status === 0) continue;
     rmSync(venv, { recursive: true, force: true });

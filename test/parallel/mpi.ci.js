@@ -14,7 +14,7 @@ const mpirun = (ranks, script, cwd) =>
     encoding: 'utf8',
     timeout: 240_000,
     maxBuffer: 1 << 26,
-    env: { ...process.env, ...MPI_ENV, DOWNFOLD_THREADS: '' },
+    env: { ...process.env, ...MPI_ENV, DOWNFOLD_THREADS: '', OMPI_MCA_mpi_yield_when_idle: '1' },
   });
 
 function failing(code) {

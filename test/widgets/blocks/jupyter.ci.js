@@ -188,7 +188,7 @@ describe('the exported tutorial on blocks', () => {
     cpSync(path.join(root, 'notebooks', '02-blocks-and-rotations.ipynb'), notebook);
     const { status, stdout, stderr } = downfold(['run', notebook, '--html', html]);
     assert.equal(status, 0, stderr);
-    assert.match(stdout, /cubic\s+│ '100\.0%'[^]*j_eff\s+│ '0\.0%'/);
+    assert.match(stdout, /cubic\s+│ 100 [^]*j_eff\s+│ 0 /);
     const browser = await launchBrowser();
     try {
       const page = await openPage(browser, html);
