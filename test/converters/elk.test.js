@@ -1,8 +1,9 @@
 /** Elk's files for a model of tellurium's lattice: three atoms on a screw axis, with p orbitals and Slater–Koster hopping. */
 import assert from 'node:assert/strict';
 import * as df from 'downfold';
+import { readElkPlot3d } from '#src/formats/elk/input.js';
 import { assertClose, withWarnings } from '#test/helpers/index.js';
-import { folderOf, range, refused, silently, splitText } from './helpers.js';
+import { fileOf, folderOf, range, refused, silently, splitText } from './helpers.js';
 
 const { Matrix } = df;
 const LATTICE = [
@@ -236,5 +237,99 @@ describe('the Elk converter', () => {
       () => df.convertElk(folderOf(elkFiles(SCREWS.slice(0, 1), 'none'))),
       /atoms 1 and 2 equivalent, but no operation/,
     );
+  });
+});
+
+describe("What Elk's versions and settings write", () => {
+  let plain;
+  before(() => (plain = elkFiles(SCREWS, 'none', [3], { shift: 0 })));
+  const edited = (files, name, ...change) => ({ ...files, [name]: files[name].replace(...change) });
+  const withAtoms = (head, atoms) => ({
+    ...plain,
+    'GEOMETRY.OUT': `${head}\natoms\n1\n'Te.in'\n3\n${atoms.map((x) => x.join(' ')).join('\n')}\n`,
+  });
+  /** A further run on the k-points of `files`. */
+  const further = (files, ending) =>
+    Object.fromEntries(
+      Object.entries(files)
+        .filter(([name]) => /PROJ|EIGVAL/.test(name))
+        .map(([name, text]) => [name.replace('.OUT', `_${ending}.OUT`), text]),
+    );
+  const bandFile = (distances) =>
+    range(9)
+      .map((band) => distances.map((x) => `${x} ${band / 100}\n`).join(''))
+      .join('     \n');
+
+  it('plain Elk has no projectors, and the message names a version that has', () =>
+    refused(
+      () => df.convertElk(folderOf({ 'EIGVAL.OUT': plain['EIGVAL.OUT'] })),
+      /own releases lack that task.*Elk-10.6.2-TRIQS/,
+    ));
+
+  it('10.6.2 has no remark after the lm indices', async () => {
+    assert.deepEqual(await convert(edited(plain, 'PROJ.OUT', / : lm/g, '')), await convert(plain));
+  });
+
+  it('10.6.2 runs tasks 820 and 807 on the mesh, with stray numbers for distances', async () => {
+    for (const distances of [range(10), ['0.4667658434-309', ...Array(9).fill(0)]]) {
+      const folder = folderOf({ ...plain, ...further(plain, 'WANBAND'), 'BAND.OUT': bandFile(distances) });
+      await refused(() => df.convertElk(folder), /Task 820 of Elk 10.6.2 ignores plot1d.*set bands to false/);
+    }
+    const folder = folderOf({ ...plain, ...further(plain, 'FS') });
+    assert.match(await warningsOf(() => df.convertElk(folder)), /Task 807 of Elk 10.6.2 ignores plot3d/);
+  });
+
+  it("task 20 may have left another path's BAND.OUT", async () => {
+    const files = { ...plain, ...further(elkFiles(SCREWS, 'none'), 'WANBAND') };
+    const points = meshOf(SCREWS, 0.1).map(({ k }) => k);
+    const distances = [0];
+    for (const [n, k] of points.slice(1).entries()) {
+      const [a, b, c] = k.map((x, axis) => 2 * Math.PI * (x - points[n][axis]));
+      distances.push(distances[n] + Math.sqrt((4 / 3) * (a * a + a * b + b * b) + (c / 1.3) ** 2));
+    }
+    assertClose([...(await convert({ ...files, 'BAND.OUT': bandFile(distances) })).bands.kpts], points.flat(), 1e-12);
+    const other = distances.map((x, n) => (n < 4 ? x : x + 0.01));
+    await refused(
+      () => df.convertElk(folderOf({ ...files, 'BAND.OUT': bandFile(other) })),
+      /BAND.OUT: its path is not that of the projectors, from point 5 on/,
+    );
+  });
+
+  it('a non-collinear run without spinorb has its spinors cut in two, or no window at all', async () => {
+    const cut = edited(elkFiles(SCREWS, 'collinear'), 'PROJ.OUT', '2 0 3 : nproj', '2 1 3 : nproj');
+    for (const files of [cut, edited(cut, 'WANPROJ_L01_S01_A0001.OUT', '1 1 9 : spinor', '1 0 0 : spinor')])
+      await refused(() => df.convertElk(folderOf(files)), /non-collinear run.*set spinorb to .true./);
+  });
+
+  it('a wide epslat lets the atoms and the cell be off their symmetry', async () => {
+    const rounded = ATOMS.map((x) => x.map((value) => value.toFixed(3)));
+    const withCell = (height) => edited(withAtoms('', rounded), 'LATTICE.OUT', String(Math.sqrt(0.75)), height);
+    const [got, want] = [await convert(withCell('0.866')), await convert(plain)];
+    assert.deepEqual(got.symmcorr.perm, want.symmcorr.perm);
+    assertClose(got.rotMat, want.rotMat, 1e-8);
+    await refused(() => df.convertElk(folderOf(withCell('0.85'))), /no rotation of the lattice.*epslat/);
+    const moved = withAtoms('', [[0.3, 0, 0], ...ATOMS.slice(1)]);
+    await refused(() => df.convertElk(folderOf(moved)), /takes no atom.*epslat/);
+  });
+
+  it('with molecule, GEOMETRY.OUT is Cartesian', async () => {
+    const head = (flag) => `avec\n${LATTICE.map((v) => v.join(' ')).join('\n')}\n\nmolecule\n ${flag}\n`;
+    const { perm } = (await convert(plain)).symmcorr;
+    for (const files of [withAtoms(head('T'), ATOMS.map(cartesian)), withAtoms(head('F'), ATOMS)])
+      assert.deepEqual((await convert(files)).symmcorr.perm, perm);
+  });
+
+  it('atoms that only the inversion relates have no valid projectors', () => {
+    const inversion = [UNIT.map((row) => row.map((x) => -x)), 0];
+    const files = {
+      ...elkFiles([SCREWS[0], inversion], 'none', [2, 1]),
+      'GEOMETRY.OUT': "atoms\n1\n'Te.in'\n3\n0.1 0.2 0.3\n0.9 0.8 0.7\n0 0 0\n",
+    };
+    return refused(() => df.convertElk(folderOf(files)), /atoms 1 and 2 equivalent, but only a mirror.*symtype 0/);
+  });
+
+  it('of two plot3d blocks the last counts', async () => {
+    const block = (n) => `plot3d\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n${n} ${n} 1\n\n`;
+    assert.deepEqual((await readElkPlot3d(fileOf(block(4) + block(8)))).size, [8, 8, 1]);
   });
 });

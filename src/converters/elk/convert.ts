@@ -41,6 +41,9 @@ export interface ConvertElkOptions extends ConvertOptions {
   ngrid?: readonly number[];
 }
 
+const NEEDS_INTERFACE =
+  "Give the folder in which Elk has run task 805. Elk's own releases lack that task and the block wanproj: " +
+  'build a version with the TRIQS interface, such as github.com/UoB-Compton-scattering-group/Elk-10.6.2-TRIQS';
 const PARTS = ['bands', 'contours', 'bandCharacters', 'transport'] as const;
 
 function givenGrid({ kgrid, ngrid }: ConvertElkOptions): ElkGrid | undefined {
@@ -110,7 +113,7 @@ async function elkInput(folder: string, options: ConvertElkOptions, task: Task):
   checkFlags(options, [...PARTS, 'fixRotations']);
   const grid = givenGrid(options);
   const at = (name: string): string => path.join(folder, `${name}.OUT`);
-  const proj = await readElkProj(requiredFile(at('PROJ'), 'Give the folder in which Elk has run task 805'));
+  const proj = await readElkProj(requiredFile(at('PROJ'), NEEDS_INTERFACE));
   const [eigval, fermiEnergy] = [await readElkEigval(at('EIGVAL')), await readElkEfermi(at('EFERMI'))];
   const projection = await readProjection(folder, '.OUT', proj, { ...eigval, file: at('EIGVAL'), zero: fermiEnergy });
   const { kpoints, weights } = await readElkKpoints(at('KPOINTS'));

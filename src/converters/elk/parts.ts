@@ -1,13 +1,14 @@
 /** The further runs of Elk: bands on a path, contours, band characters and momentum matrices. */
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { readElkBand } from '../../formats/elk/band.js';
+import { type ElkBand, readElkBand } from '../../formats/elk/band.js';
 import { readElkBc } from '../../formats/elk/bc.js';
 import { readElkEigval } from '../../formats/elk/eigval.js';
 import { type ElkGrid, readElkPlot3d } from '../../formats/elk/input.js';
 import { readElkPmat } from '../../formats/elk/pmat.js';
 import { type ElkProj, readElkProj } from '../../formats/elk/proj.js';
-import { reciprocal3, transpose3 } from '../../linalg/real3.js';
+import { readElkWanproj, wanprojName } from '../../formats/elk/wanproj.js';
+import { type Mat3, norm3, reciprocal3, transpose3, vec3, vecMat3 } from '../../linalg/real3.js';
 import { range } from '../../support/counting.js';
 import { InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
@@ -40,14 +41,42 @@ async function furtherProjection(
   return readProjection(folder, ending, own, bands);
 }
 
+const firstDifference = (a: Float64Array, b: Float64Array): number =>
+  a.findIndex((x, i) => !(Math.abs(x - b[i]) < 1e-6));
+const samePoints = (a: Float64Array, b: Float64Array): boolean => a.length === b.length && firstDifference(a, b) < 0;
+
+/** The cause, if a further run has the k-points of the ground state. */
+const ignoredBlock = (task: number, block: string): string =>
+  `Task ${task} of Elk 10.6.2 ignores ${block} and takes the ground state's k-points; that of Elk 8.4.21 does not`;
+
+/** Elk's task 20 writes BAND.OUT too, so it may be of another path with as many points. */
+function checkDistances({ distances }: ElkBand, kpoints: Float64Array, lattice: Mat3, file: string): void {
+  const reciprocal = reciprocal3(lattice);
+  for (let k = 1; k < distances.length; k++) {
+    const step = vec3((axis) => kpoints[3 * k + axis] - kpoints[3 * k - 3 + axis]);
+    if (Math.abs(norm3(vecMat3(step, reciprocal)) - distances[k] + distances[k - 1]) > 1e-5)
+      throw new InputError(`its path is not that of the projectors, from point ${k + 1} on; run task 820 again`, {
+        file,
+      });
+  }
+}
+
 export async function elkBands(ground: GroundState): Promise<DftBands> {
-  const file = path.join(ground.folder, 'BAND.OUT');
-  const { data, kpoints } = await furtherProjection(ground, '_WANBAND.OUT', {
-    ...(await readElkBand(file)),
-    file,
-    zero: 0,
-  });
-  return { ...data, kpts: kpoints };
+  const { folder, proj, crystal } = ground;
+  const [file, ending] = [path.join(folder, 'BAND.OUT'), '_WANBAND.OUT'];
+  try {
+    const bands = await readElkBand(file);
+    const { data, kpoints } = await furtherProjection(ground, ending, { ...bands, file, zero: 0 });
+    checkDistances(bands, kpoints, crystal.lattice, file);
+    return { ...data, kpts: kpoints };
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    // On the mesh, BAND.OUT has whatever was in Elk's memory for distances, which can fail in any of these steps.
+    const first = path.join(folder, wanprojName(proj.shells[0]) + ending);
+    const own = await readElkWanproj(first, proj.nSpinor).catch(() => undefined);
+    if (!own || !samePoints(own.kpoints, ground.kpoints)) throw cause;
+    throw new InputError(`it is not on a path. ${ignoredBlock(820, 'plot1d')}`, { file: first }, { cause });
+  }
 }
 
 export async function elkContours(ground: GroundState, given: ElkGrid | undefined): Promise<DftContours> {
@@ -57,10 +86,13 @@ export async function elkContours(ground: GroundState, given: ElkGrid | undefine
   const rotations = crystal.symmetries.map(({ rotation }) => rotation);
   const grid = given ?? (findFile(inputFile) === undefined ? undefined : await readElkPlot3d(inputFile));
   const onGrid = grid && unfoldOnGrid(kpoints, rotations, grid);
+  const cause = samePoints(kpoints, ground.kpoints) ? `. ${ignoredBlock(807, 'plot3d')}` : '';
   if (given && !onGrid)
-    throw new InputError('the grid has points that no symmetry relates to these k-points', { file });
+    throw new InputError(`the grid has points that no symmetry relates to these k-points${cause}`, { file });
   if (!onGrid)
-    warn(`${inputFile} has no plot3d grid that fits ${file}, so the contours are on all images of its k-points.`);
+    warn(
+      `${inputFile} has no plot3d grid that fits ${file}, so the contours are on all images of its k-points${cause}.`,
+    );
   const bmat = Float64Array.from(transpose3(reciprocal3(crystal.lattice)).flat());
   return { ...data, ...(onGrid ?? unfoldStars(kpoints, rotations)), bmat };
 }
@@ -112,6 +144,6 @@ export async function elkTransport({ folder, windows, data, kpoints, nStates }: 
 export function checkSamePoints(own: Float64Array, wanted: Float64Array, file: string): void {
   if (own.length !== wanted.length)
     throw new InputError(`it has ${own.length / 3} k-points, and the projectors have ${wanted.length / 3}`, { file });
-  const at = own.findIndex((x, i) => !(Math.abs(x - wanted[i]) < 1e-6));
+  const at = firstDifference(own, wanted);
   if (at >= 0) throw new InputError(`its k-point ${Math.floor(at / 3) + 1} is not that of the projectors`, { file });
 }

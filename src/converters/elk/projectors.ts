@@ -1,7 +1,7 @@
 /** PROJ.OUT and the WANPROJ files → shells, bands and projectors. */
 import path from 'node:path';
 import type { ElkProj, ElkShell } from '../../formats/elk/proj.js';
-import { type ElkWanproj, readElkWanproj, wanprojName } from '../../formats/elk/wanproj.js';
+import { type ElkWanproj, NON_COLLINEAR_REMEDY, readElkWanproj, wanprojName } from '../../formats/elk/wanproj.js';
 import { Matrix } from '../../linalg/matrix.js';
 import { range } from '../../support/counting.js';
 import { InputError } from '../../support/errors.js';
@@ -69,14 +69,13 @@ function checkWindows(own: ElkWanproj, first: ElkWanproj, proj: ElkProj, bands: 
   const same = (a: Int32Array, b: Int32Array): boolean => a.every((band, i) => band === b[i]);
   if (!own.windows.every((window, spin) => same(window, first.windows[spin])))
     fail("its window differs from the first shell's");
-  if (proj.nSpinor === 2 && !proj.spinOrbit && up.some((last, i) => i % 2 === 1 && last >= down[i - 1])) {
-    fail(
-      'the windows of the two spins overlap, as in a non-collinear run; convert such a run with spin-orbit coupling on',
-    );
-  }
+  const nonCollinear = `as in a non-collinear run; ${NON_COLLINEAR_REMEDY}`;
+  if (proj.spinOrbit && !same(up, down)) fail(`each spin has only a part of the spinors' window, ${nonCollinear}`);
+  if (proj.nSpinor === 2 && !proj.spinOrbit && up.some((last, i) => i % 2 === 1 && last >= down[i - 1]))
+    fail(`the windows of the two spins overlap, ${nonCollinear}`);
 }
 
-/** With spin-orbit coupling the rows are the orbitals with spin up, then with spin down, on the union of both windows. */
+/** With spin-orbit coupling the rows are the orbitals with spin up, then with spin down. */
 export async function readProjection(
   folder: string,
   ending: string,
@@ -86,15 +85,14 @@ export async function readProjection(
   const files: ElkWanproj[] = [];
   for (const shell of proj.shells) {
     const file = path.join(folder, wanprojName(shell) + ending);
-    const own = await readElkWanproj(file, proj.nSpinor);
+    const own = await readElkWanproj(file, proj.nSpinor, proj.spinOrbit);
     checkWindows(own, files[0] ?? own, proj, bands, file);
     const { rows } = own.projectors[0][0];
     if (rows !== 2 * shell.l + 1) throw new InputError(`it has ${rows} orbitals, and l is ${shell.l}`, { file });
     files.push(own);
   }
   const { kpoints, windows: parts } = files[0];
-  const union = parts[0].map((band, i) => (i % 2 ? Math.max : Math.min)(band, parts[parts.length - 1][i]));
-  const windows = proj.spinOrbit ? [union] : parts;
+  const windows = proj.spinOrbit ? [parts[0]] : parts;
   const nSpin = windows.length;
   const count = (k: number, spin: number): number => windows[spin][2 * k + 1] - windows[spin][2 * k] + 1;
   const nOrbitals = new Int32Array(proj.nK * nSpin).map((_, i) => count(Math.floor(i / nSpin), i % nSpin));
@@ -110,10 +108,10 @@ export async function readProjection(
         const [up, down] = projectors[k].map((projector) => rows[shell].mul(projector));
         if (!proj.spinOrbit) return setProjector(data, k, spin, shell, spin ? down : up);
         const spinor = new Matrix(2 * up.rows, count(k, 0));
-        spinor.assign(0, parts[0][2 * k] - union[2 * k], up).assign(up.rows, parts[1][2 * k] - union[2 * k], down);
+        spinor.assign(0, 0, up).assign(up.rows, 0, down);
         setProjector(data, k, 0, shell, spinor);
       });
     });
   }
-  return { data, kpoints, windows: proj.spinOrbit ? [union, union] : parts };
+  return { data, kpoints, windows: parts };
 }

@@ -4,19 +4,38 @@ import type { ElkProj } from '../../formats/elk/proj.js';
 import type { ElkSymmetry } from '../../formats/elk/symcrys.js';
 import { unitaryDeviation } from '../../linalg/functions.js';
 import { Matrix } from '../../linalg/matrix.js';
-import { add3, det3, inverse3, type Mat3, matVec3, mul3, sub3, transpose3, type Vec3 } from '../../linalg/real3.js';
+import {
+  add3,
+  det3,
+  inverse3,
+  type Mat3,
+  mat3,
+  matVec3,
+  mul3,
+  sub3,
+  transpose3,
+  type Vec3,
+} from '../../linalg/real3.js';
 import { InputError } from '../../support/errors.js';
 import type { CorrelatedShell, ShellSymmetries } from '../dft-input.js';
 import { correlatedRows } from './projectors.js';
 
-const SAME_PLACE = 1e-5;
+/** How far a structure may be off its symmetry, which Elk's `epslat` allows: in reduced coordinates, and as a strain. */
+const [SAME_PLACE, SAME_SHAPE] = [1e-2, 2e-3];
+const REMEDY = 'If both are of one run, lower epslat in elk.in';
 
 /** A rotation in lattice coordinates → Cartesian ones. The rows of `lattice` are its vectors. */
 export function cartesianRotation(rotation: Mat3, lattice: Mat3, file: string): Mat3 {
   const columns = transpose3(lattice);
-  const cartesian = mul3(mul3(columns, rotation), inverse3(columns));
-  if (unitaryDeviation(Matrix.from(cartesian)) < 1e-5) return cartesian;
-  throw new InputError('an operation is no rotation of the lattice in LATTICE.OUT', { file });
+  let cartesian = mul3(mul3(columns, rotation), inverse3(columns));
+  if (!(unitaryDeviation(Matrix.from(cartesian)) < SAME_SHAPE))
+    throw new InputError(`an operation is no rotation of the lattice in LATTICE.OUT. ${REMEDY}`, { file });
+  // Newton's iteration for the nearest orthogonal matrix.
+  while (unitaryDeviation(Matrix.from(cartesian)) > 1e-12) {
+    const [last, inverse] = [cartesian, inverse3(cartesian)];
+    cartesian = mat3((row, col) => (last[row][col] + inverse[col][row]) / 2);
+  }
+  return cartesian;
 }
 
 /** For each atom, the label of the one that the operation takes to it. */
@@ -26,11 +45,10 @@ function permutation({ rotation, translation }: ElkSymmetry, species: readonly V
     const images = atoms.map((atom) => matVec3(rotation, add3(atom, translation)));
     const offset = (first += atoms.length) - atoms.length;
     return atoms.map((atom, i) => {
-      const source = images.findIndex((image) =>
-        sub3(image, atom).every((x) => Math.abs(x - Math.round(x)) < SAME_PLACE),
-      );
-      if (source >= 0) return offset + source;
-      throw new InputError(`an operation takes no atom of GEOMETRY.OUT to atom ${offset + i}`, { file });
+      const gaps = images.map((image) => Math.max(...sub3(image, atom).map((x) => Math.abs(x - Math.round(x)))));
+      const source = gaps.reduce((best, gap, j) => (gap < gaps[best] ? j : best), 0);
+      if (gaps[source] < SAME_PLACE) return offset + source;
+      throw new InputError(`an operation takes no atom of GEOMETRY.OUT to atom ${offset + i}. ${REMEDY}`, { file });
     });
   });
 }
@@ -120,7 +138,7 @@ export function shellSymmetries(
   };
 }
 
-/** Each shell's rotation is the first operation, proper if there is one, that takes it to the first shell of its kind. */
+/** Each shell's rotation is the first proper operation that takes it to the first shell of its kind. */
 export function localRotations(
   crystal: Crystal,
   { orbits, perm, mat }: ShellSymmetries,
@@ -130,11 +148,12 @@ export function localRotations(
     if (firsts[shell] === shell) return Matrix.identity(dim);
     const target = orbits[firsts[shell]].atom;
     const found = [...perm.keys()].filter((op) => perm[op][atom - 1] === target);
-    const op = found.find((i) => det3(crystal.symmetries[i].rotation) > 0) ?? found.at(0);
+    const op = found.find((i) => det3(crystal.symmetries[i].rotation) > 0);
     if (op !== undefined) return mat[op][shell].adjoint();
-    throw new InputError(
-      `PROJ.OUT calls atoms ${target} and ${atom} equivalent, but no operation relates them`,
-      crystal,
-    );
+    const fault =
+      found.length === 0
+        ? 'no operation relates them'
+        : 'only a mirror or an inversion relates them, and Elk then multiplies their projectors by a matrix that it never set. Run Elk with symtype 0';
+    throw new InputError(`PROJ.OUT calls atoms ${target} and ${atom} equivalent, but ${fault}`, crystal);
   });
 }

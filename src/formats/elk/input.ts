@@ -1,5 +1,5 @@
 /** The blocks that the converter needs from `elk.in` and from GEOMETRY.OUT, which has the same form. */
-import { type Vec3, vec3 } from '../../linalg/real3.js';
+import { det3, inverse3, type Vec3, vec3, vecMat3 } from '../../linalg/real3.js';
 import { withText } from '../../text/input.js';
 import type { TextReader } from '../../text/reader.js';
 import { countLine, numberLine } from './values.js';
@@ -12,12 +12,13 @@ export interface ElkGrid {
   size: Vec3;
 }
 
-/** Moves past the line that names the block. */
-function findBlock(text: TextReader, name: string): boolean {
+/** Moves past the next line that names one of the blocks, and returns that name. */
+function findBlock(text: TextReader, ...names: string[]): string | undefined {
   for (let line = text.nextContentLine(); line !== undefined; line = text.nextContentLine()) {
-    if (line.split(/\s/)[0].toLowerCase() === name) return true;
+    const name = line.split(/\s/)[0].toLowerCase();
+    if (names.includes(name)) return name;
   }
-  return false;
+  return undefined;
 }
 
 function point(text: TextReader, what: string): Vec3 {
@@ -25,10 +26,17 @@ function point(text: TextReader, what: string): Vec3 {
   return vec3((axis) => values[axis]);
 }
 
-/** Reduced positions, [species][atom]. */
+/** Reduced positions, [species][atom]. With `molecule` the file has Cartesian ones. */
 export function readElkGeometry(path: string): Promise<Vec3[][]> {
   return withText(path, (text) => {
-    if (!findBlock(text, 'atoms')) text.fail("expected a block 'atoms', found none");
+    let lattice: Vec3[] | undefined;
+    let isCartesian = false;
+    for (let name; (name = findBlock(text, 'avec', 'molecule', 'atoms')) !== 'atoms';) {
+      if (name === 'avec') lattice = [1, 2, 3].map((n) => point(text, `lattice vector ${n}`));
+      else if (name === 'molecule') isCartesian = /^\.?t/i.test(text.peekWord() ?? '');
+      else text.fail("expected a block 'atoms', found none");
+    }
+    if (isCartesian && !(lattice && det3(lattice))) text.fail("expected a cell in 'avec' before a molecule's atoms");
     const [nSpecies] = countLine(text, [['nspecies', 1, 1000]]);
     const atoms = Array.from({ length: nSpecies }, (_, species) => {
       const [count] = countLine(text, [['natoms', 1, 1e6]]);
@@ -37,16 +45,20 @@ export function readElkGeometry(path: string): Promise<Vec3[][]> {
       );
     });
     if (/^[-+.\d']/.test(text.peekWord() ?? '')) text.expectEnd(`${atoms.flat().length} atoms of ${nSpecies} species`);
-    return atoms;
+    const inverse = isCartesian && lattice ? inverse3(lattice) : undefined;
+    return inverse ? atoms.map((positions) => positions.map((x) => vecMat3(x, inverse))) : atoms;
   });
 }
 
-/** The block `plot3d`, if there is one. */
+/** The block `plot3d`, if there is one. Of several, Elk takes the last. */
 export function readElkPlot3d(path: string): Promise<ElkGrid | undefined> {
   return withText(path, (text) => {
-    if (!findBlock(text, 'plot3d')) return undefined;
-    const corners = [1, 2, 3, 4].map((n) => point(text, `corner ${n} of plot3d`));
-    const size = countLine(text, new Array(3).fill(['the size of the grid', 1, 1e5]));
-    return { corners, size: vec3((axis) => size[axis]) };
+    let grid: ElkGrid | undefined;
+    while (findBlock(text, 'plot3d')) {
+      const corners = [1, 2, 3, 4].map((n) => point(text, `corner ${n} of plot3d`));
+      const size = countLine(text, new Array(3).fill(['the size of the grid', 1, 1e5]));
+      grid = { corners, size: vec3((axis) => size[axis]) };
+    }
+    return grid;
   });
 }

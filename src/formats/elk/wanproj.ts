@@ -20,7 +20,12 @@ export function wanprojName({ l, species, speciesAtom }: ElkShell): string {
   return `WANPROJ_L${digits(l, 2)}_S${digits(species, 2)}_A${digits(speciesAtom, 4)}`;
 }
 
-export function readElkWanproj(path: string, nSpinor: number): Promise<ElkWanproj> {
+/** What to do about a non-collinear run, whose projectors Elk cuts in two as if the spins were separate. */
+export const NON_COLLINEAR_REMEDY = 'set spinorb to .true. in elk.in, with socscf 0 for no coupling';
+
+/** `coupled` is PROJ.OUT's flag for spin-orbit coupling, which a non-collinear run sets too. */
+export function readElkWanproj(path: string, nSpinor: number, coupled = false): Promise<ElkWanproj> {
+  const hint = coupled ? `. Elk also writes this for a non-collinear run: then ${NON_COLLINEAR_REMEDY}` : '';
   return withText(path, (text) => {
     const [nK, size] = countLine(text, [
       ['the number of k-points', 1],
@@ -38,7 +43,7 @@ export function readElkWanproj(path: string, nSpinor: number): Promise<ElkWanpro
         ]);
         // Elk also writes 0 0 for spin up where only spin down has no band, so this cannot be read as an empty window.
         if (first === 0 || last < first)
-          text.fail(`no band lies in the window at k-point ${k + 1}; widen it in elk.in`);
+          text.fail(`no band lies in the window at k-point ${k + 1}; widen it in elk.in${hint}`);
         window.set([first - 1, last - 1], 2 * k);
         const projector = readSplitMatrix(text, size, last - first + 1, `the projector at k-point ${k + 1} of ${nK}`);
         text.endLine(`the projector on ${last - first + 1} bands`);
