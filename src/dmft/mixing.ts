@@ -2,6 +2,7 @@
 import type { BlockGf } from '../gf/block-gf.js';
 import { Gf } from '../gf/gf.js';
 import type { MeshImFreq } from '../gf/mesh.js';
+import { worstImaginaryPart } from '../impurity/dyson.js';
 import { AndersonMixer } from '../linalg/anderson.js';
 import { hermitianPart } from '../linalg/functions.js';
 import { Matrix } from '../linalg/matrix.js';
@@ -93,18 +94,6 @@ function unflatten(plan: Plan, all: Float64Array, like: Embedding, start: number
     doubleCounting,
     sigma: like.sigma.map((blocks) => blocks.map((g) => new Gf(plan.mesh, g.rows, g.cols, take(g.data.length)))),
   };
-}
-
-/** The largest Im Σ_aa(iω) at ω > 0, which is not above zero for a causal Σ. */
-function worstImaginaryPart(sigma: readonly BlockGf<MeshImFreq>[]): number {
-  let worst = 0;
-  for (const [, g] of sigma.flatMap((blocks) => blocks.entries())) {
-    for (let point = g.mesh.nIw; point < g.mesh.size; point++) {
-      for (let a = 0; a < g.rows; a++)
-        worst = Math.max(worst, g.data[2 * (point * g.rows ** 2 + a * (g.rows + 1)) + 1]);
-    }
-  }
-  return worst;
 }
 
 /** The part of Σ that is odd under time reversal, at the low frequencies. */

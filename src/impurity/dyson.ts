@@ -15,3 +15,15 @@ export function dyson({ mesh, levels, delta }: CheckedProblem, sigma: BlockGf<Me
 export function galitskiiMigdalEnergy(g: BlockGf, sigma: BlockGf): number {
   return sigma.entries().reduce((sum, [name, block]) => sum + 0.5 * block.mul(g.get(name)).trace().totalDensity(), 0);
 }
+
+/** The largest Im Σ_aa(iω) at ω > 0, which is not above zero for a causal Σ. */
+export function worstImaginaryPart(sigma: readonly BlockGf<MeshImFreq>[]): number {
+  let worst = 0;
+  for (const [, g] of sigma.flatMap((blocks) => blocks.entries())) {
+    for (let point = g.mesh.nIw; point < g.mesh.size; point++) {
+      for (let a = 0; a < g.rows; a++)
+        worst = Math.max(worst, g.data[2 * (point * g.rows ** 2 + a * (g.rows + 1)) + 1]);
+    }
+  }
+  return worst;
+}

@@ -12,10 +12,11 @@ import { Matrix } from '../linalg/matrix.js';
 import { runProgram } from '../parallel/program.js';
 import { mpiRank, onRoot } from '../parallel/world.js';
 import { ArgumentError, InputError } from '../support/errors.js';
+import { warn } from '../support/host.js';
 import { checkInteger, checkOptions, checkPositive, describe } from '../support/options.js';
 import { Random } from '../support/random.js';
 import { withTask } from '../support/task.js';
-import { dyson, galitskiiMigdalEnergy } from './dyson.js';
+import { dyson, galitskiiMigdalEnergy, worstImaginaryPart } from './dyson.js';
 import { checkProblem, type CheckedProblem } from './problem.js';
 import type { ImpurityProblem, ImpuritySolution, ImpuritySolver } from './solver.js';
 
@@ -34,6 +35,8 @@ export interface ExternalSolverOptions {
 
 /** The version of the exchange files' layout. */
 const EXCHANGE_FORMAT = 1;
+/** In eV. Noise that no tail fit has replaced grows as ω², and soon passes this. */
+const ACAUSAL = 0.02;
 const SCRIPT = /\.(py|jl|sh|m?js|ts)$/;
 
 /** Any solver that reads and writes HDF5 files in TRIQS's layout. A call that fails leaves its files to look at. */
@@ -136,6 +139,13 @@ async function readOutput(file: string, problem: CheckedProblem): Promise<Impuri
       });
     }
     const sigma = read('Sigma_iw');
+    const worst = worstImaginaryPart([sigma]);
+    if (worst > ACAUSAL) {
+      warn(
+        `The external solver's Σ is not causal: Im Σ reaches +${worst.toPrecision(2)} eV. Occupations, μ and energies ` +
+          'are computed from it and may be far off. Start its tail fit at a lower frequency, or run it longer',
+      );
+    }
     const g = dyson(problem, sigma);
     const density = g.density();
     const energy = archive.has('interaction_energy') ? readEnergy() : galitskiiMigdalEnergy(g, sigma);

@@ -14,6 +14,7 @@ import {
   InterruptedError,
   kanamori,
   Matrix,
+  MeshImFreq,
   MeshReFreq,
   runDmft,
   SegmentSolver,
@@ -24,6 +25,7 @@ import {
 import { Random } from '#src/support/random.js';
 import { assertClose, exampleData, scratch, withWarnings } from '#test/helpers/index.js';
 import { randomUnitary } from '#test/helpers/matrices.js';
+import { impurityProblem } from '#test/impurity/exact.js';
 import { chequerboardBands, CUBE, squareLattice } from './models.js';
 
 const quietly = async (work) => (await withWarnings(work)).result;
@@ -417,6 +419,17 @@ describe('ExternalSolver', () => {
     const { energies, impurities } = await run(external('noisy'));
     assert.deepEqual([energies.interaction, energies.interactionError], [0.25, NaN]);
     assert.deepEqual(impurities[0].errors.occupations, [NaN, NaN]);
+  });
+
+  it('warns of a Σ that is not causal, and only then', async () => {
+    const problem = impurityProblem(
+      [0, 1].map(() => ({ level: -1.5, bath: [] })),
+      new MeshImFreq({ beta: 1, nIw: 50 }),
+    );
+    const warningsOf = async (mode) =>
+      (await withWarnings(() => external(mode).solve({ ...problem, interaction: kanamori({ U: 3 }) }))).warnings;
+    assert.match((await warningsOf('acausal')).join(), /not causal: Im Σ reaches \+0\.72 eV/);
+    assert.deepEqual(await warningsOf('solve'), []);
   });
 
   it('counts an edited script as another solver', () => {

@@ -12,7 +12,7 @@ if (mode === 'hang') await new Promise(() => setInterval(() => {}, 1000));
 const sigma = delta.map((g) =>
   Gf.omega(g.mesh)
     .inverse()
-    .scale((u * u) / 4)
+    .scale(((mode === 'acausal' ? -1 : 1) * u * u) / 4)
     .add(u / 2),
 );
 await HDFArchive.use(output, 'w', (archive) => {

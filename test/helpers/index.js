@@ -25,6 +25,9 @@ export function shared(...parts) {
 /** A program of the virtual environment that .ci/run makes. */
 export const venv = (program = 'python') => path.join(root, '.venv', 'bin', program);
 
+/** The Python that has TRIQS and its cthyb, which .ci/run installs too. */
+export const triqsPython = path.join(root, '.venv', 'triqs', 'bin', 'python');
+
 /** Runs a program to its end, and returns what it printed. It must succeed. */
 export function run(program, args, options = {}) {
   const result = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 28, ...options });
