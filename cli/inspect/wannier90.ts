@@ -39,6 +39,7 @@ export const WANNIER90_FORMATS: InspectFormat[] = [
   { name: /\.dmn$/i, title: 'Wannier90 symmetry matrices', read: files.readDmn },
   { name: /^UNK\d+\.(1|2|NC)$/i, title: 'Wannier90 Bloch states on a grid', read: files.readUnk },
   { name: /_u\.mat$/i, title: 'Wannier90 rotations', read: files.readUMat },
+  { name: /_v\.mat$/i, title: 'Wannier90 subspace with its rotations', read: files.readUMat },
   { name: /_u_dis\.mat$/i, title: 'Wannier90 disentangled subspace', read: files.readUMat },
   { name: /(^|_)hr\.dat$/i, title: 'Wannier90 Hamiltonian', read: byVector(files.readHr) },
   { name: /_r\.dat$/i, title: 'Wannier90 position operator', read: byVector(files.readRDat) },

@@ -1,9 +1,11 @@
 /** The finite-difference stencil in k: b-vectors, weights, and the neighbour of each k-point along each. */
 import type { NeighbourList } from '../formats/wannier90/mmn.js';
 import type { WinFile } from '../formats/wannier90/win.js';
-import { add3, type Mat3, norm3, reciprocal3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js';
+import { add3, type Mat3, norm3, reciprocal3, scale3, type Vec3, vec3, vecMat3 } from '../linalg/real3.js';
+import { range } from '../support/counting.js';
 import { ArgumentError, InputError } from '../support/errors.js';
-import { checkOptions, checkPositive } from '../support/options.js';
+import { checkInteger, checkOptions, checkPositive } from '../support/options.js';
+import { higherOrderWeights, MAX_ORDER, multipleShare, splitMultiples } from './higher-order.js';
 import { checkMpGrid, indexMesh, type WannierMesh } from './mesh.js';
 import { type BVector, chooseShells, groupByLength, meshBasis, SHELL_TOLERANCE, shellWeights } from './shells.js';
 
@@ -26,11 +28,23 @@ export interface BVectorOptions {
   shellList?: number[];
   /** Keeps one of each pair ±b, at twice the weight, as `gamma_only` does. */
   gammaOnly?: boolean;
+  /** Wannier90's `higher_order_n`: each vector comes with its multiples up to this one. Default 1. */
+  order?: number;
 }
 
 export function bVectorOptionsOf(win: WinFile | undefined): BVectorOptions {
-  const { kmeshTol: tolerance, shellList, gammaOnly } = win?.parameters ?? {};
-  return { tolerance, shellList, gammaOnly };
+  const { kmeshTol: tolerance, shellList, gammaOnly, higherOrderN: order } = win?.parameters ?? {};
+  return { tolerance, shellList, gammaOnly, order };
+}
+
+/** The b-vectors that a `.win` asks for. Refuses the ways of choosing them that only wannier90.x has. */
+export function bVectorsOfWin(mesh: WannierMesh, win: WinFile | undefined): BVectors {
+  const { kmeshShellFromFile, higherOrderNearestShells, higherOrderN = 1 } = win?.parameters ?? {};
+  if (kmeshShellFromFile || (higherOrderNearestShells && higherOrderN > 1)) {
+    const keyword = kmeshShellFromFile ? 'kmesh_shell_from_file' : 'higher_order_nearest_shells';
+    throw new ArgumentError(`With ${keyword}, the b-vectors must come from wannier90.x -pp, or from the .mmn`);
+  }
+  return findBVectors(mesh, bVectorOptionsOf(win));
 }
 
 /** The place of each shift in Wannier90's listing: shorter first, and among equals the larger indices first. */
@@ -45,7 +59,8 @@ function shiftRanks(reciprocal: Mat3, shifts: Vec3[]): Map<string, number> {
 
 /** The b-vectors and neighbours that `wannier90.x -pp` finds, in its order, for any lattice and any order of k-points. */
 export function findBVectors(mesh: WannierMesh, options: BVectorOptions = {}): BVectors {
-  checkOptions('findBVectors', options, ['tolerance', 'shellList'], ['gammaOnly']);
+  checkOptions('findBVectors', options, ['tolerance', 'shellList', 'order'], ['gammaOnly']);
+  const order = checkInteger('order', options.order ?? 1, 1, MAX_ORDER);
   const { lattice, kpoints } = mesh;
   const mpGrid = checkMpGrid(mesh.mpGrid);
   const { steps, find } = indexMesh(mesh, (reason) => {
@@ -58,13 +73,12 @@ export function findBVectors(mesh: WannierMesh, options: BVectorOptions = {}): B
     options.shellList,
   );
   const all = shells.flatMap((shell, s) => shell.map((b) => ({ ...b, shell: s })));
-  const lists = steps.map((start) =>
-    all.map((b) => {
-      const target = add3(start, b.steps);
-      const neighbour = find(target);
-      return { b, neighbour, shift: vec3((axis) => (target[axis] - steps[neighbour][axis]) / mpGrid[axis] + 0) };
-    }),
-  );
+  const reach = (start: Vec3, step: Vec3): { neighbour: number; shift: Vec3 } => {
+    const target = add3(start, step);
+    const neighbour = find(target);
+    return { neighbour, shift: vec3((axis) => (target[axis] - steps[neighbour][axis]) / mpGrid[axis] + 0) };
+  };
+  const lists = steps.map((start) => all.map((b) => ({ b, ...reach(start, b.steps) })));
   const ranks = shiftRanks(
     reciprocal3(lattice),
     lists.flatMap((list) => list.map((entry) => entry.shift)),
@@ -78,19 +92,32 @@ export function findBVectors(mesh: WannierMesh, options: BVectorOptions = {}): B
     chosen = chosen.filter((b, i, list) => !list.slice(0, i).some((a) => norm3(add3(a.steps, b.steps)) === 0));
   }
   const kept = lists.map((list) => list.filter((entry) => chosen.includes(entry.b)));
+  const multiples = <B, T>(list: B[], of: (item: B, m: number) => T): T[] =>
+    range(order).flatMap((i) => list.map((item) => of(item, i + 1)));
+  const pairs = kept.flatMap((list, k) => multiples(list, ({ b }, m) => reach(steps[k], scale3(b.steps, m))));
   return {
-    numNeighbours: chosen.length,
-    neighbours: Int32Array.from(kept.flat(), (entry) => entry.neighbour),
-    shifts: Int32Array.from(kept.flat().flatMap((entry) => entry.shift)),
-    vectors: chosen.map((b) => b.vector),
-    steps: chosen.map((b) => b.steps),
-    weights: chosen.map((b) => weights[b.shell] * (options.gammaOnly ? 2 : 1)),
-    slots: Int32Array.from(kept.flatMap((list) => chosen.map((b) => list.findIndex((entry) => entry.b === b)))),
+    numNeighbours: order * chosen.length,
+    neighbours: Int32Array.from(pairs, (pair) => pair.neighbour),
+    shifts: Int32Array.from(pairs.flatMap((pair) => pair.shift)),
+    vectors: multiples(chosen, (b, m) => scale3(b.vector, m)),
+    steps: multiples(chosen, (b, m) => scale3(b.steps, m)),
+    weights: multiples(chosen, (b, m) => weights[b.shell] * (options.gammaOnly ? 2 : 1) * multipleShare(m, order)),
+    slots: Int32Array.from(
+      kept.flatMap((list) =>
+        multiples(chosen, (b, m) => (m - 1) * list.length + list.findIndex((entry) => entry.b === b)),
+      ),
+    ),
   };
 }
 
 /** One weight for each shell where that is complete, else one for each vector. */
-function weightsOf(vectors: BVector[], tolerance: number): number[] | undefined {
+function weightsOf(vectors: BVector[], tolerance: number, order = 1): number[] | undefined {
+  if (order > 1) {
+    const split = splitMultiples(vectors, order);
+    const base = split && weightsOf(split.base, tolerance);
+    if (!base) return higherOrderWeights(vectors, order, tolerance);
+    return split.origins.map(({ index, m }) => base[index] * multipleShare(m, order));
+  }
   for (const groups of [groupByLength(vectors, tolerance), vectors.map((b) => [b])]) {
     const weights = shellWeights(groups, tolerance);
     if (weights) return vectors.map((b) => weights[groups.findIndex((group) => group.includes(b))]);
@@ -98,13 +125,14 @@ function weightsOf(vectors: BVector[], tolerance: number): number[] | undefined 
   return undefined;
 }
 
-/** The b-vectors behind a list of neighbours, with their weights. `file` names the list in errors. */
+/** The b-vectors behind a list of neighbours, with their weights. `order` is Wannier90's `higher_order_n`, and `file` names the list in errors. */
 export function bVectorsOfList(
   mesh: WannierMesh,
   list: NeighbourList,
-  options: { tolerance?: number; file?: string } = {},
+  options: { tolerance?: number; order?: number; file?: string } = {},
 ): BVectors {
-  checkOptions('bVectorsOfList', options, ['tolerance', 'file']);
+  checkOptions('bVectorsOfList', options, ['tolerance', 'order', 'file']);
+  const order = checkInteger('order', options.order ?? 1, 1, MAX_ORDER);
   const { file = '.mmn' } = options;
   const tolerance = checkPositive('tolerance', options.tolerance ?? SHELL_TOLERANCE);
   const fail = (reason: string): never => {
@@ -140,7 +168,12 @@ export function bVectorsOfList(
   const weights = weightsOf(
     steps.map((step, b) => ({ steps: step, vector: vectors[b] })),
     tolerance,
+    order,
   );
+  const aim =
+    order > 1
+      ? `complete to order ${order}. Was it computed with that higher_order_n`
+      : 'complete. Was it computed for another cell';
   return {
     numNeighbours,
     neighbours,
@@ -148,8 +181,7 @@ export function bVectorsOfList(
     vectors,
     steps,
     slots,
-    weights:
-      weights ?? fail(`no weights make its ${numNeighbours} b-vectors complete. Was it computed for another cell?`),
+    weights: weights ?? fail(`no weights make its ${numNeighbours} b-vectors ${aim}?`),
   };
 }
 

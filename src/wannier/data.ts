@@ -1,15 +1,16 @@
 import { basename } from 'node:path';
+import type { AmnFile } from '../formats/wannier90/amn.js';
 import type { ChkFile } from '../formats/wannier90/chk.js';
 import type { MmnFile } from '../formats/wannier90/mmn.js';
 import { expandProjections, type TrialOrbital } from '../formats/wannier90/projections.js';
 import type { WinFile } from '../formats/wannier90/win.js';
-import type { WinParameters } from '../formats/wannier90/win-keywords.js';
+import { statedBands, type WinParameters } from '../formats/wannier90/win-keywords.js';
 import { type Mat3, norm3, sub3, type Vec3, vecMat3 } from '../linalg/real3.js';
 import { ArgumentError, InputError } from '../support/errors.js';
 import { warn } from '../support/host.js';
 import { checkChoice, checkOptions } from '../support/options.js';
 import { checkPath } from '../text/input.js';
-import { bVectorOptionsOf, type BVectors, bVectorsOfList, findBVectors } from './b-vectors.js';
+import { bVectorOptionsOf, type BVectors, bVectorsOfList, bVectorsOfWin } from './b-vectors.js';
 import { type Gauge, gaugeFromChk, gaugeFromUMatrices } from './gauge.js';
 import {
   MATRIX_FILES,
@@ -18,7 +19,7 @@ import {
   type WannierMatrixName,
   type WannierMatrixOptions,
 } from './matrices.js';
-import { indexMesh } from './mesh.js';
+import { indexMesh, uniformKpoints } from './mesh.js';
 import {
   checkAgreement,
   type Claims,
@@ -29,10 +30,10 @@ import {
   type SeedFiles,
   seedOf,
 } from './seed-files.js';
-import { computeSpreads, rotateOverlaps, type WannierSpreads } from './spread.js';
+import { computeSpreads, rotateOverlaps, stengelSpaldinSpread, type WannierSpreads } from './spread.js';
 import { guidesOfLinks } from './wannierise/guides.js';
 import { linksOf } from './wannierise/links.js';
-import { selectWindows } from './windows.js';
+import { selectWindows, WINDOWS_NEED_AMN } from './windows.js';
 
 /**
  * Files held in memory, which stand in for those on disk. `null` hides a file that is on disk. A `uMat` hides the
@@ -46,6 +47,7 @@ const replacing = (files: GivenFiles): GivenFiles => (files?.uMat ? { chk: null,
 function otherSpread(overlaps: MmnFile, stencil: BVectors, chk: ChkFile): string | undefined {
   const stored = chk.spreads.reduce((sum, spread) => sum + spread, 0);
   const found = [chk.centres, undefined].map((guides) => computeSpreads(overlaps, stencil, guides).omegaTotal);
+  found.push(stengelSpaldinSpread(overlaps, stencil));
   if (chk.stage === 'postdis' || found.some((omega) => Math.abs(omega - stored) <= 1e-3 * Math.abs(stored)))
     return undefined;
   return `a spread of ${found[0].toFixed(4)} Å², where ${stored.toFixed(4)} Å² is stored`;
@@ -102,13 +104,13 @@ export class WannierData {
       throw new InputError('no such file, and no checkpoint beside it', { file: `${this.seed}.win` });
     const win = this.has('win') ? await this.load('win') : undefined;
     Object.assign(this, { win });
-    const { numWann, numBands = numWann, mpGrid } = win?.parameters ?? {};
+    const { numWann, mpGrid } = win?.parameters ?? {};
     const stated = {
       numWann,
-      numBands,
+      numBands: win && statedBands(win.parameters),
       mpGrid,
       lattice: win?.lattice,
-      kpoints: win?.kpoints.length ? win.kpoints : undefined,
+      kpoints: win?.kpoints.length ? win.kpoints : await this.#unlistedKpoints(mpGrid),
     };
     const lacking = Object.values(stated).indexOf(undefined);
     const origin = this.path(lacking >= 0 && this.has('chk') ? 'chk' : 'win');
@@ -123,6 +125,13 @@ export class WannierData {
       fail(`expected at least ${this.numWann} bands for ${this.numWann} Wannier functions, found ${this.numBands}`);
     indexMesh(this, fail);
     return this;
+  }
+
+  /** For a `.win` with no list and no checkpoint: those of another file, or else the mesh that Wannier90 4 makes. */
+  async #unlistedKpoints(mpGrid: Vec3 | undefined): Promise<Vec3[] | undefined> {
+    if (!mpGrid || this.has('chk')) return undefined;
+    const source = (['uMat', 'nnkp'] as const).find((name) => this.has(name));
+    return source ? (await this.load(source)).kpoints : uniformKpoints(mpGrid);
   }
 
   has(name: SeedFileName): boolean {
@@ -176,9 +185,9 @@ export class WannierData {
   /** Those of the `.mmn`; without one, those that Wannier90 would choose. */
   bVectors(): Promise<BVectors> {
     return remember(this.#results, 'bVectors', async () => {
-      const options = bVectorOptionsOf(this.win);
-      if (!this.has('mmn')) return findBVectors(this, options);
-      return bVectorsOfList(this, await this.load('mmn'), { tolerance: options.tolerance, file: this.path('mmn') });
+      if (!this.has('mmn')) return bVectorsOfWin(this, this.win);
+      const { tolerance, order } = bVectorOptionsOf(this.win);
+      return bVectorsOfList(this, await this.load('mmn'), { tolerance, order, file: this.path('mmn') });
     });
   }
 
@@ -200,7 +209,7 @@ export class WannierData {
       return gaugeFromUMatrices(
         u,
         await this.load('uDis'),
-        selectWindows(await this.load('eig'), this.win),
+        selectWindows(await this.load('eig'), this.win, await windowProjections(this)),
         this.path('uDis'),
       );
     });
@@ -292,7 +301,15 @@ export class WannierData {
 export function completeWin(data: WannierData, replaced: WinParameters = {}): WinFile {
   const { win, lattice, kpoints, mpGrid, numBands, numWann } = data;
   const parameters = { ...win?.parameters, mpGrid, numBands, numWann, ...replaced };
+  delete parameters.totalBands;
   return { atoms: [], kpointPath: [], projections: [], blocks: {}, ...win, lattice, kpoints, parameters };
+}
+
+/** The `.amn`, if the windows depend on it. */
+export async function windowProjections(data: WannierData): Promise<AmnFile | undefined> {
+  if (!data.win?.parameters.disFrozProj) return undefined;
+  if (data.has('amn')) return data.load('amn');
+  throw new InputError(WINDOWS_NEED_AMN, { file: data.path('amn') });
 }
 
 /** The Cartesian site of each function's trial orbital, if the `.win` lists one for each. */

@@ -23,6 +23,7 @@ import { readSpn, type SpnFile, writeSpn } from '../formats/wannier90/spn.js';
 import { readTb, type TbFile, writeTb } from '../formats/wannier90/tb.js';
 import { readUMat, type UMatFile, writeUMat } from '../formats/wannier90/u-mat.js';
 import { readWin, type WinFile, writeWin } from '../formats/wannier90/win.js';
+import { statedBands } from '../formats/wannier90/win-keywords.js';
 import { readWsvec, writeWsvec, type WsvecFile } from '../formats/wannier90/wsvec.js';
 import { type Mat3, norm3, sub3, type Vec3 } from '../linalg/real3.js';
 import { InputError } from '../support/errors.js';
@@ -79,9 +80,9 @@ export const SEED_FORMATS: { [Name in SeedFileName]: SeedFormat<SeedFiles[Name]>
     endings: ['.win'],
     read: readWin,
     write: writeWin,
-    claims: ({ parameters: { numWann, numBands = numWann }, lattice, kpoints }) => ({
-      numWann,
-      numBands,
+    claims: ({ parameters, lattice, kpoints }) => ({
+      numWann: parameters.numWann,
+      numBands: statedBands(parameters),
       lattice,
       kpoints: kpoints.length > 0 ? kpoints : undefined,
     }),

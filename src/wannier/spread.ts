@@ -71,3 +71,20 @@ export function computeSpreads(overlaps: MmnFile, stencil: BVectors, guides?: re
   omegaD -= centres.reduce((sum, centre) => sum + dot3(centre, centre), 0);
   return { centres, spreads, omegaI, omegaD, omegaOD, omegaTotal: omegaI + omegaD + omegaOD };
 }
+
+/** The total that `use_ss_functional` minimises, in which M_nn is averaged over k first (Stengel and Spaldin, PRB 73, 075121). */
+export function stengelSpaldinSpread({ numKpoints, numBands: n, data }: MmnFile, stencil: BVectors): number {
+  let total = 0;
+  stencil.weights.forEach((weight, b) => {
+    for (let i = 0; i < n; i++) {
+      let [re, im] = [0, 0];
+      for (let k = 0; k < numKpoints; k++) {
+        const at = 2 * (pairIndex(stencil, k, b) * n * n + i * (n + 1));
+        re += data[at];
+        im += data[at + 1];
+      }
+      total += weight * (1 - (re * re + im * im) / numKpoints ** 2);
+    }
+  });
+  return total;
+}

@@ -165,7 +165,7 @@ export function modelFiles(
   const states = solved.map(({ vectors }) => vectors.mul(Matrix.diagonal(sites.map(() => cis(random.uniform(0, 7))))));
   const { numNeighbours, neighbours, shifts } = findBVectors(
     { lattice, mpGrid, kpoints },
-    { gammaOnly: parameters.gammaOnly },
+    { gammaOnly: parameters.gammaOnly, order: parameters.higherOrderN },
   );
   const shape = { numKpoints: kpoints.length, numBands, numNeighbours };
   const pointOf = (pair) => Math.floor(pair / numNeighbours);

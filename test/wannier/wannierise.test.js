@@ -263,7 +263,7 @@ describe('wannierise', function () {
   it('names what it ignores in the .win, and takes tolerances of zero', async () => {
     const data = await open(TRICLINIC, { noise: 0.1 });
     const blocks = { slwf_centers: ['1 0 0 0'], dis_spheres: ['0 0 0 1'] };
-    const parameters = { ...data.win.parameters, disFrozProj: 'true', cpPp: true, convTol: 0 };
+    const parameters = { ...data.win.parameters, disFrozMaxx: '1', cpPp: true, convTol: 0 };
     const { result, warnings } = await withWarnings(async () =>
       wannierise(await data.with({ win: { ...data.win, parameters, blocks } })),
     );
@@ -271,7 +271,7 @@ describe('wannierise', function () {
     assert.equal(warnings.length, 1);
     assert.match(
       warnings[0],
-      /keyword dis_froz_proj, cp_pp, the unknown block slwf_centers, .* lack of dis_spheres_num$/,
+      /keyword dis_froz_maxx, cp_pp, the unknown block slwf_centers, .* lack of dis_spheres_num$/,
     );
   });
 

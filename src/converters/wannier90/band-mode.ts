@@ -1,4 +1,5 @@
 /** Band mode: the Kohn–Sham bands on Wannier90's mesh, with the projectors P = (U_dis U)†. */
+import { type AmnFile, readAmn } from '../../formats/wannier90/amn.js';
 import { type EigFile, readEig } from '../../formats/wannier90/eig.js';
 import { readNnkp } from '../../formats/wannier90/nnkp.js';
 import { readUMat } from '../../formats/wannier90/u-mat.js';
@@ -12,7 +13,8 @@ import type { Task } from '../../support/task.js';
 import { findFile } from '../../text/input.js';
 import { WannierData } from '../../wannier/data.js';
 import { type Gauge, gaugeAt, gaugeFromUMatrices } from '../../wannier/gauge.js';
-import { selectWindows } from '../../wannier/windows.js';
+import { checkAgreement } from '../../wannier/seed-files.js';
+import { selectWindows, WINDOWS_NEED_AMN } from '../../wannier/windows.js';
 import type { DftInput, DftLatticeModel, DftMisc, KPointData } from '../dft-input.js';
 import { emptyKPointData, setBandEnergy, setProjector } from '../k-point-data.js';
 import { modelInput } from '../lattice-model.js';
@@ -38,8 +40,24 @@ async function readWindowSettings(seed: string, commonSeed: string): Promise<Win
   const file = [`${seed}.win`, `${commonSeed}.win`].find(findFile);
   if (file !== undefined) return readWin(file);
   if (findFile(`${seed}.wout`) === undefined) return undefined;
-  const [disWinMin, disWinMax] = (await readWout(`${seed}.wout`)).outerWindow ?? [];
-  return { parameters: { disWinMin, disWinMax }, atoms: [], kpoints: [], kpointPath: [], projections: [], blocks: {} };
+  const { outerWindow, frozenWindow, projectabilityWindow } = await readWout(`${seed}.wout`);
+  const [disWinMin, disWinMax] = outerWindow ?? [];
+  const parameters: WinFile['parameters'] = { disWinMin, disWinMax };
+  if (projectabilityWindow) {
+    parameters.disFrozProj = true;
+    [parameters.disProjMin, parameters.disProjMax] = projectabilityWindow;
+    [parameters.disFrozMin, parameters.disFrozMax] = frozenWindow ?? [];
+  }
+  return { parameters, atoms: [], kpoints: [], kpointPath: [], projections: [], blocks: {} };
+}
+
+/** The `.amn`, which decides the windows after `dis_froz_proj`. */
+async function readProjections(seed: string, eig: EigFile): Promise<AmnFile> {
+  const file = `${seed}.amn`;
+  if (findFile(file) === undefined) throw new InputError(WINDOWS_NEED_AMN, { file });
+  const amn = await readAmn(file);
+  checkAgreement(amn, file, eig, 'the .eig');
+  return amn;
 }
 
 async function readChannel(seed: string, commonSeed: string): Promise<Channel> {
@@ -48,7 +66,8 @@ async function readChannel(seed: string, commonSeed: string): Promise<Channel> {
     ? (await readNnkp(`${seed}.nnkp`)).excludeBands
     : (win?.parameters.excludeBands ?? []);
   const [uFile, disFile] = [`${seed}_u.mat`, `${seed}_u_dis.mat`];
-  if (findFile(uFile) === undefined && findFile(`${seed}.chk`)) {
+  const projected = win?.parameters.disFrozProj;
+  if ((findFile(uFile) === undefined || (projected && !findFile(`${seed}.amn`))) && findFile(`${seed}.chk`)) {
     const data = await WannierData.open(seed);
     await data.load('eig');
     return { eig, excluded, gauge: await data.gauge(), kpoints: data.kpoints };
@@ -65,7 +84,8 @@ async function readChannel(seed: string, commonSeed: string): Promise<Channel> {
     const reason = `no such file, and it is needed: there are ${eig.numBands} bands for ${u.numWann} Wannier functions`;
     throw new InputError(reason, { file: disFile });
   }
-  const gauge = gaugeFromUMatrices(u, await readUMat(disFile), win && selectWindows(eig, win), disFile);
+  const windows = win && selectWindows(eig, win, projected ? await readProjections(seed, eig) : undefined);
+  const gauge = gaugeFromUMatrices(u, await readUMat(disFile), windows, disFile);
   return { eig, excluded, gauge, kpoints: u.kpoints };
 }
 

@@ -2,12 +2,12 @@
 import { readCentres } from '../../formats/wannier90/centres.js';
 import { readHr } from '../../formats/wannier90/hr.js';
 import { readWin } from '../../formats/wannier90/win.js';
-import { readWsvec } from '../../formats/wannier90/wsvec.js';
+import { readWsvec, shiftsAreApplied } from '../../formats/wannier90/wsvec.js';
 import { add3 } from '../../linalg/real3.js';
 import { InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { LatticeOperator } from '../../systems/operator.js';
-import { vectorAt, weighted } from '../../systems/sources/wannier90-hoppings.js';
+import { hoppingsAreMoved, vectorAt, weighted } from '../../systems/sources/wannier90-hoppings.js';
 import { findFile } from '../../text/input.js';
 import type { DftLatticeModel } from '../dft-input.js';
 import { mapBlocks, packModel } from '../lattice-model.js';
@@ -15,8 +15,10 @@ import { totalDim } from '../shells.js';
 import type { Settings } from './options.js';
 import { interleavedOrder, withSpinOrbit } from './spin.js';
 
-/** Shares each element among the replicas that `file` lists for it. */
-async function withReplicas(plain: LatticeOperator, file: string): Promise<LatticeOperator> {
+/** Shares each element among the replicas that the seed's `_wsvec.dat` lists for it. */
+async function withReplicas(plain: LatticeOperator, seed: string): Promise<LatticeOperator> {
+  const file = `${seed}_wsvec.dat`;
+  if ((await shiftsAreApplied(file)) && (await hoppingsAreMoved(file, await readHr(`${seed}_hr.dat`)))) return plain;
   const { numWann: n, rVectors, offsets, shifts } = await readWsvec(file);
   const count = rVectors.length / 3;
   if (n !== plain.size || count !== plain.blocks.length) {
@@ -78,7 +80,7 @@ export async function readHamiltonians(settings: Settings): Promise<LatticeOpera
 }
 
 export function applyWsvec(hamiltonians: readonly LatticeOperator[], { seeds }: Settings): Promise<LatticeOperator[]> {
-  return Promise.all(hamiltonians.map((plain, spin) => withReplicas(plain, `${seeds[spin]}_wsvec.dat`)));
+  return Promise.all(hamiltonians.map((plain, spin) => withReplicas(plain, seeds[spin])));
 }
 
 /** The model in the archive's order of orbitals, with any added spin-orbit coupling, less the Fermi energy. */

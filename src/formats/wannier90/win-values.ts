@@ -40,7 +40,7 @@ function formatIndices(indices: readonly number[]): string {
   return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(', ');
 }
 
-/** The value of a keyword that Wannier90 3.1 lacks stays text. */
+/** The value of a keyword that Wannier90 lacks stays text. */
 export function parseWinValue(name: string, text: string, where: InputLocation): WinValue {
   const what = toKeyword(name);
   switch (KEYWORD_TYPES.get(name)) {

@@ -19,6 +19,8 @@ export interface WoutFile {
   /** In eV, rounded to five decimals. */
   outerWindow?: [number, number];
   frozenWindow?: [number, number];
+  /** `dis_proj_min` and `dis_proj_max`, if the bands were chosen by their projectability. */
+  projectabilityWindow?: [number, number];
   /** Ω_I after each step of disentanglement, and Ω after each printed step of localisation. */
   disentanglement: { iteration: number; omegaI: number }[];
   localisation: { iteration: number; omegaTotal: number }[];
@@ -95,6 +97,9 @@ const RULES: [RegExp, (match: RegExpExecArray, state: State) => unknown][] = [
     (m, { wout, numbers }) =>
       (wout[m[1] === 'Outer' ? 'outerWindow' : 'frozenWindow'] = numbers(`${m[2]} ${m[3]}`, 2) as [number, number]),
   ],
+  [/^\| Energy Windows/, (_, { wout }) => delete wout.frozenWindow && delete wout.projectabilityWindow],
+  [/^\| Discarded:.*to(.*)\|/, (m, { wout, numbers }) => (wout.projectabilityWindow = [numbers(m[1], 1)[0], 1])],
+  [/^\| Frozen:(.*)to/, (m, { wout, numbers }) => wout.projectabilityWindow?.splice(1, 1, ...numbers(m[1], 1))],
   [/^\| Iter Omega_I/, (_, { wout }) => (wout.disentanglement = [])],
   [
     /^(\d+) \S+ (\S+) .*<-- DIS$/,

@@ -95,6 +95,14 @@ export function readWsvec(path: string): Promise<WsvecFile> {
   });
 }
 
+/**
+ * Whether the file's first line says `write_ndegen_applied=.true.`. The hoppings beside it then lie on their shortest
+ * replicas already, and must not be moved again.
+ */
+export function shiftsAreApplied(path: string): Promise<boolean> {
+  return withText(path, (text) => /write_ndegen_applied\s*=\s*\.?t/i.test(text.header() ?? ''));
+}
+
 export async function writeWsvec(path: string, wsvec: WsvecFile): Promise<void> {
   const {
     header = '## Written by Downfold with use_ws_distance=.true.',

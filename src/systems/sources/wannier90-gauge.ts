@@ -1,5 +1,5 @@
 /** A system from the Wannier gauge on the DFT mesh. */
-import { readWsvec } from '../../formats/wannier90/wsvec.js';
+import { readWsvec, shiftsAreApplied } from '../../formats/wannier90/wsvec.js';
 import { cis } from '../../linalg/complex.js';
 import { add3, dot3, mat3, scale3, sub3, type Vec3, vec3, vecMat3 } from '../../linalg/real3.js';
 import { ArgumentError, DownfoldError, InputError } from '../../support/errors.js';
@@ -65,7 +65,7 @@ async function replicasOf(
     );
   }
   const followsFile = file && !options.centres && options.wsDistance !== false && !(options.wsDistance && centres);
-  const listed = followsFile && (await replicasOfFile(data, file));
+  const listed = followsFile && !(await shiftsAreApplied(file)) && (await replicasOfFile(data, file));
   if (listed) return listed;
   const wanted = options.wsDistance ?? useWsDistance;
   if (wanted && !centres) warnOfNoCentres(data.seed);
@@ -178,10 +178,10 @@ export async function gaugeModel(
   task: Task,
   otherCentres?: Vec3[],
 ): Promise<Model> {
-  const { translInv } = data.win?.parameters ?? {};
+  const { translInv, translInvFull } = data.win?.parameters ?? {};
   const scheme = checkChoice(
     'finiteDifference',
-    options.finiteDifference ?? (translInv ? SCHEMES[1] : SCHEMES[0]),
+    options.finiteDifference ?? (translInvFull ? 'midpoint' : translInv ? 'marzari-vanderbilt' : 'wannier90'),
     SCHEMES,
   );
   const centred = scheme === 'centred' || scheme === 'midpoint';

@@ -4,7 +4,7 @@ import { readHr } from '../../formats/wannier90/hr.js';
 import { readRDat } from '../../formats/wannier90/r-dat.js';
 import { readTb, type TbFile } from '../../formats/wannier90/tb.js';
 import type { WinFile } from '../../formats/wannier90/win.js';
-import { readWsvec } from '../../formats/wannier90/wsvec.js';
+import { readWsvec, shiftsAreApplied } from '../../formats/wannier90/wsvec.js';
 import { dot3, type Mat3, mat3, norm3, sub3, type Vec3, vec3 } from '../../linalg/real3.js';
 import { range } from '../../support/counting.js';
 import { ArgumentError, InputError } from '../../support/errors.js';
@@ -109,6 +109,20 @@ function warnOfUnknownMesh(seed: string, hoppings: Hoppings, centres: Vec3[] | u
   );
 }
 
+/** Whether the `_wsvec.dat` says that Wannier90 has moved these hoppings itself. */
+export async function hoppingsAreMoved(
+  file: string,
+  { degeneracies }: Pick<Hoppings, 'degeneracies'>,
+): Promise<boolean> {
+  const applied = await shiftsAreApplied(file);
+  if (applied && degeneracies.some((degeneracy) => degeneracy !== 1))
+    throw new InputError(
+      'it says write_ndegen_applied, but the Hamiltonian has weights other than 1. Are they from one run?',
+      { file },
+    );
+  return applied;
+}
+
 /** Gives what moves an operator's elements to their shortest replicas, if the files or the options say how. */
 async function replicaMover(
   seed: string,
@@ -120,6 +134,11 @@ async function replicaMover(
   const { mpGrid, useWsDistance = true, wsDistanceTol } = win?.parameters ?? {};
   const origin = win?.kpoints.length && mpGrid ? meshLayout(win.kpoints, mpGrid, `${seed}.win`).origin : ORIGIN;
   const file = findFile(`${seed}_wsvec.dat`);
+  if (file && (await hoppingsAreMoved(file, hoppings))) {
+    if (options.wsDistance === false && useWsDistance)
+      warn(`${seed}: with write_ndegen_applied the distance correction is part of the hoppings, and stays.`);
+    if (!options.mpGrid && !(options.wsDistance && !useWsDistance)) return (operator) => operator;
+  }
   if (options.wsDistance === false) return (operator) => operator;
   const size = options.mpGrid
     ? checkMesh(options.mpGrid, undefined, MAX_LISTED_POINTS)

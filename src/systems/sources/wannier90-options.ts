@@ -4,8 +4,8 @@ import { InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import type { TaskOptions } from '../../support/task.js';
 import type { VectorLike } from '../checks.js';
-import { kPath, type PathCorner } from '../k-path.js';
 import type { Model } from '../model.js';
+import { pathOfWin } from './wannier90-path.js';
 
 /**
  * How the matrices that hold r come from the overlaps between neighbouring k-points.
@@ -25,7 +25,7 @@ export interface Wannier90Options extends TaskOptions {
   wsDistance?: boolean;
   /** With the gauge: 'box' keeps R inside the mesh's parallelepiped, as spinWannier does, at the cost of symmetry. */
   rVectors?: 'wigner-seitz' | 'box';
-  /** By default 'wannier90', or 'marzari-vanderbilt' if the `.win` sets `transl_inv`. */
+  /** By default 'wannier90'; 'marzari-vanderbilt' if the `.win` sets `transl_inv`, and 'midpoint' for `transl_inv_full`. */
   finiteDifference?: FiniteDifference;
   /** For a `_hr.dat` with no `.win`: the lattice vectors in Å. */
   lattice?: readonly VectorLike[];
@@ -39,21 +39,11 @@ export interface Wannier90Options extends TaskOptions {
 /** What a `.win` says beside the matrices. */
 export function settingsOfWin(win: WinFile | undefined, model: Pick<Model, 'lattice'>): Partial<Model> {
   if (!win) return {};
-  const {
-    fermiEnergy,
-    disFrozMin = win.parameters.disWinMin ?? -Infinity,
-    disFrozMax,
-    bandsNumPoints,
-  } = win.parameters;
-  const corners = win.kpointPath.flatMap(({ from, to }, i): (PathCorner | null)[] => {
-    const last = win.kpointPath[i - 1]?.to;
-    const continues = last?.label === from.label && last.k.every((x, axis) => Math.abs(x - from.k[axis]) < 1e-6);
-    return continues ? [[to.label, to.k]] : [null, [from.label, from.k], [to.label, to.k]];
-  });
+  const { fermiEnergy, disFrozMin = win.parameters.disWinMin ?? -Infinity, disFrozMax } = win.parameters;
   return {
     fermiEnergy,
     frozenWindow: disFrozMax === undefined ? undefined : [disFrozMin, disFrozMax],
-    path: corners.length > 0 ? kPath(model.lattice, corners, { points: bandsNumPoints }) : undefined,
+    path: pathOfWin(win, model.lattice),
     structure:
       win.atoms.length > 0
         ? { positions: win.atoms.map((atom) => atom.position), labels: win.atoms.map((atom) => atom.label) }

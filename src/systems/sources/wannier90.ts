@@ -34,7 +34,8 @@ async function completeData(seed: string): Promise<WannierData | undefined> {
   const has = (name: 'win' | 'chk' | 'uMat' | 'eig'): boolean => findSeedFile(seed, name) !== undefined;
   if (!has('eig') || !(has('chk') || (has('win') && has('uMat')))) return undefined;
   const data = await WannierData.open(seed);
-  return has('chk') || data.numBands === data.numWann || data.has('uDis') ? data : undefined;
+  const placed = data.has('uDis') && (!data.win?.parameters.disFrozProj || data.has('amn'));
+  return has('chk') || data.numBands === data.numWann || placed ? data : undefined;
 }
 
 /** In eV. Well above what the rounding of `_hr.dat` adds up to. */
@@ -100,7 +101,7 @@ export async function wannier90Model(given: string | WannierData, asked: Wannier
   const format = (['tb', 'hr'] as const).find((name) => (source ? name === source : findFile(`${seed}_${name}.dat`)));
   if (!format) {
     const reason =
-      'found no Hamiltonian for this seed. It takes .eig with .chk; or .eig, .win and _u.mat (with _u_dis.mat after disentanglement); or _tb.dat; or _hr.dat';
+      'found no Hamiltonian for this seed. It takes .eig with .chk; or .eig, .win and _u.mat (with _u_dis.mat after disentanglement, and .amn after dis_froz_proj); or _tb.dat; or _hr.dat';
     throw new InputError(reason, { file: seed });
   }
   const win = findFile(`${seed}.win`) ? await readWin(`${seed}.win`) : undefined;

@@ -1,6 +1,6 @@
 import { expandProjections } from '../../formats/wannier90/projections.js';
 import { formatWin, type WinFile, type WinPathSegment } from '../../formats/wannier90/win.js';
-import { KEYWORD_TYPES, type WinParameters } from '../../formats/wannier90/win-keywords.js';
+import { KEYWORD_TYPES, statedBands, type WinParameters } from '../../formats/wannier90/win-keywords.js';
 import { inverse3, type Mat3, type Vec3, vecMat3 } from '../../linalg/real3.js';
 import { ArgumentError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
@@ -27,7 +27,7 @@ export interface WinInput {
   randomProjections?: boolean;
   /** The lines of any other block, such as `dis_spheres`. */
   blocks?: Record<string, string[]>;
-  /** Lets keywords pass that Wannier90 3.1 lacks. */
+  /** Lets keywords pass that Wannier90 4.0 lacks. */
   allowUnknownKeywords?: boolean;
 }
 
@@ -70,7 +70,7 @@ function checkCounts(win: WinFile): void {
   const { selectProjections, autoProjections, useBlochPhases } = parameters;
   const given = expandProjections(win).length;
   const numWann = checkInteger('numWann', (parameters.numWann ??= selectProjections?.length ?? given), 1);
-  checkInteger('numBands', parameters.numBands ?? numWann, numWann);
+  const numBands = checkInteger('numBands', statedBands(parameters) ?? numWann, numWann);
   const used = selectProjections?.length ?? given;
   if (autoProjections && given > 0) refuse('autoProjections leaves no room for projections');
   if (selectProjections?.some((index) => index >= given))
@@ -80,13 +80,12 @@ function checkCounts(win: WinFile): void {
       `numWann is ${numWann}, but there are ${used} projections. ${used < numWann ? 'Add some, or set randomProjections' : 'Choose with selectProjections'}`,
     );
   }
-  if (useBlochPhases && (parameters.numBands ?? numWann) > numWann)
-    refuse('useBlochPhases needs as many bands as functions');
+  if (useBlochPhases && numBands > numWann) refuse('useBlochPhases needs as many bands as functions');
   if (parameters.wannierPlotList?.some((index) => index >= numWann))
     refuse(`wannierPlotList goes beyond the ${numWann} functions`);
 }
 
-function checkSettings({ parameters, kpointPath, kpoints }: WinFile): void {
+function checkSettings({ parameters, kpointPath, kpoints, blocks }: WinFile): void {
   const { disWinMin = -Infinity, disWinMax = Infinity, disFrozMin, disFrozMax, disMixRatio = 0.5 } = parameters;
   if (disWinMin >= disWinMax) refuse(`the outer window runs from ${disWinMin} down to ${disWinMax} eV`);
   if (disFrozMin !== undefined && !(disFrozMin < (disFrozMax ?? NaN))) refuse('disFrozMin needs a disFrozMax above it');
@@ -98,7 +97,7 @@ function checkSettings({ parameters, kpointPath, kpoints }: WinFile): void {
   }
   if (!(disMixRatio > 0 && disMixRatio <= 1)) refuse(`disMixRatio must be above 0 and at most 1, found ${disMixRatio}`);
   for (const name of ['numIter', 'disNumIter']) checkInteger(name, parameters[name] ?? 0);
-  if (parameters.bandsPlot && kpointPath.length === 0) refuse('bandsPlot needs a path');
+  if (parameters.bandsPlot && kpointPath.length === 0 && !blocks.explicit_kpath) refuse('bandsPlot needs a path');
   if (parameters.gammaOnly && kpoints.length > 1) refuse(`gammaOnly needs one k-point, found ${kpoints.length}`);
 }
 

@@ -2,19 +2,19 @@ import { type NnkpFile, parseNeighbourLines } from '../../formats/wannier90/nnkp
 import { expandProjections } from '../../formats/wannier90/projections.js';
 import type { WinFile } from '../../formats/wannier90/win.js';
 import { InputError } from '../../support/errors.js';
-import { bVectorOptionsOf, findBVectors } from '../b-vectors.js';
+import { bVectorsOfWin } from '../b-vectors.js';
+import { uniformKpoints } from '../mesh.js';
 
 /** What `wannier90.x -pp` would write for this `.win`. `file` names the `.win` in errors. */
 export function buildNnkp(win: WinFile, file = '.win'): NnkpFile {
-  const { lattice, kpoints, parameters } = win;
+  const { lattice, parameters } = win;
   const { numWann, mpGrid } = parameters;
   const where = { file };
-  if (!lattice || !mpGrid || !numWann || kpoints.length === 0) {
-    const missing = ['unit_cell_cart', 'mp_grid', 'num_wann', 'kpoints'][
-      [lattice, mpGrid, numWann, undefined].indexOf(undefined)
-    ];
+  if (!lattice || !mpGrid || !numWann) {
+    const missing = !lattice ? 'unit_cell_cart' : !mpGrid ? 'mp_grid' : 'num_wann';
     throw new InputError(`expected ${missing}, found none`, where);
   }
+  const kpoints = win.kpoints.length > 0 ? win.kpoints : uniformKpoints(mpGrid);
   const projections = expandProjections(win, file);
   if (projections.length > 0 && projections.length < numWann) {
     throw new InputError(
@@ -27,7 +27,7 @@ export function buildNnkp(win: WinFile, file = '.win'): NnkpFile {
     .sort((a, b) => parseInt(a.text) - parseInt(b.text));
   const { numNeighbours, neighbours, shifts } = listed
     ? parseNeighbourLines(listed, kpoints.length, Math.ceil(listed.length / kpoints.length), where)
-    : findBVectors({ lattice, mpGrid, kpoints }, bVectorOptionsOf(win));
+    : bVectorsOfWin({ lattice, mpGrid, kpoints }, win);
   return {
     calcOnlyA: parameters.calcOnlyA === true,
     lattice,

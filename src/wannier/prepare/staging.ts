@@ -9,12 +9,12 @@ import { findFile, plainName, withInput } from '../../text/input.js';
 import { writeAtomic } from '../../text/output.js';
 
 /** Wannier90 only reads these, so they are linked. */
-const OPTIONAL = '.eig .spn .uHu _htB.dat _htL.dat _htR.dat _htC.dat _htLC.dat _htCR.dat .unkg .dmn'.split(' ');
+const OPTIONAL = '.eig .spn .uHu _htB.dat _htL.dat _htR.dat _htC.dat _htLC.dat _htCR.dat .unkg .dmn .kshell'.split(' ');
 
 const RETRIEVED =
   `.wout .werr .r2mn _band.dat _band.agr _band.kpt _band.labelinfo.dat _band_proj.dat .bxsf _w.xsf _w.cube
   _?????.xsf _?????.cube _centres.xyz _hr.dat _tb.dat _r.dat .bvec _wsvec.dat _qc.dat _dos.dat _htB.dat _u.mat _u_dis.mat
-  .vdw`.split(/\s+/);
+  _v.mat .vdw`.split(/\s+/);
 
 /** Whether `name` fits a pattern in which `*` is any text and `?` any one character. */
 function matches(name: string, pattern: string): boolean {

@@ -5,7 +5,7 @@ import type { EigFile } from '../../formats/wannier90/eig.js';
 import type { MmnFile } from '../../formats/wannier90/mmn.js';
 import { range } from '../../support/counting.js';
 import { DownfoldError } from '../../support/errors.js';
-import { bVectorOptionsOf, type BVectors, findBVectors, pairIndex } from '../b-vectors.js';
+import { type BVectors, bVectorsOfWin, pairIndex } from '../b-vectors.js';
 import type { WannierData } from '../data.js';
 import { type Gauge, gaugeAt, subspaceEigenstates } from '../gauge.js';
 import type { WannierSpreads } from '../spread.js';
@@ -33,7 +33,7 @@ function splitGauge(
 function inWannier90Order(data: WannierData, overlaps: MmnFile, stencil: BVectors): Float64Array {
   let own: BVectors;
   try {
-    own = findBVectors(data, bVectorOptionsOf(data.win));
+    own = bVectorsOfWin(data, data.win);
   } catch (error) {
     if (error instanceof DownfoldError) return overlaps.data;
     throw error;

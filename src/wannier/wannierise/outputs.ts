@@ -27,7 +27,15 @@ const OUTPUTS: Record<WannierOutput, { keywords: string[]; ending?: string }> = 
 
 export const WANNIER_OUTPUTS: readonly WannierOutput[] = Object.keys(OUTPUTS) as WannierOutput[];
 
-const OTHER_OUTPUTS = ['transport', 'writeVdwData', 'writeR2mn', 'writeProj', 'writeBvec', 'writeHrDiag'];
+const OTHER_OUTPUTS = [
+  'transport',
+  'writeVdwData',
+  'writeR2mn',
+  'writeProj',
+  'writeBvec',
+  'writeHrDiag',
+  'writeNdegenApplied',
+];
 
 function warnOfKeywords(names: string[]): void {
   if (names.length === 0) return;
@@ -56,7 +64,7 @@ export function plotFormat({ win }: WannierData): 'xsf' | 'cube' {
 export function checkOutputs(files: readonly WannierOutput[], data: WannierData): Set<WannierOutput> {
   if (!Array.isArray(files)) throw new ArgumentError(`files must be a list, found ${describe(files)}`);
   const wanted = new Set(files.map((name: unknown) => checkChoice('each of the files', name, WANNIER_OUTPUTS)));
-  if (wanted.has('bands') && !data.win?.kpointPath.length)
+  if (wanted.has('bands') && !data.win?.kpointPath.length && !data.win?.blocks.explicit_kpath?.length)
     throw new ArgumentError('The band files need a kpoint_path in the .win');
   if (wanted.has('functions')) plotFormat(data);
   return wanted;

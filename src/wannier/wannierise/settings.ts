@@ -17,6 +17,12 @@ export interface WannieriseOptions extends TaskOptions {
   disWinMax?: number;
   disFrozMin?: number;
   disFrozMax?: number;
+  /** Chooses bands by their projectability too: those below `disProjMin` are left out, and from `disProjMax` on frozen. */
+  disFrozProj?: boolean;
+  /** Default 0.01. */
+  disProjMin?: number;
+  /** Default 0.95. */
+  disProjMax?: number;
   /** Default 200. */
   disNumIter?: number;
   /** Default 0.5. */
@@ -57,6 +63,9 @@ const KEYWORDS = [
   'disWinMax',
   'disFrozMin',
   'disFrozMax',
+  'disFrozProj',
+  'disProjMin',
+  'disProjMax',
   'disNumIter',
   'disMixRatio',
   'disConvTol',
@@ -75,15 +84,17 @@ const KEYWORDS = [
   'restart',
 ] as const;
 
+const OTHER_BLOCKS = ['nnkpts', 'explicit_kpath', 'explicit_kpath_labels'];
+
 /** What the `.win` holds that might have changed the functions, and does not. */
 function ignoredSettings({ parameters, blocks }: WinFile): string[] {
   const switches: Record<string, string> = { dis_spheres: 'disSpheresNum', slwf_centres: 'slwfConstrain' };
   const unknown = Object.keys(parameters).filter((name) => !KEYWORD_TYPES.has(name));
   return [
     ...unknown.map((name) => `the unknown keyword ${toKeyword(name)}`),
-    ...['cpPp', 'develFlag'].filter((name) => parameters[name]).map(toKeyword),
+    ...['cpPp', 'develFlag', 'useSsFunctional'].filter((name) => parameters[name]).map(toKeyword),
     ...Object.keys(blocks).flatMap((name) => {
-      if (!Object.hasOwn(switches, name)) return name === 'nnkpts' ? [] : [`the unknown block ${name}`];
+      if (!Object.hasOwn(switches, name)) return OTHER_BLOCKS.includes(name) ? [] : [`the unknown block ${name}`];
       return parameters[switches[name]] ? [] : [`the block ${name}, for lack of ${toKeyword(switches[name])}`];
     }),
   ];
@@ -95,7 +106,7 @@ export function effectiveWin(data: WannierData, options: WannieriseOptions): Win
     'wannierise',
     options,
     [...KEYWORDS, ...TASK_OPTIONS],
-    ['guidingCentres', 'useBlochPhases', 'siteSymmetry', 'slwfConstrain', 'escapeSaddles'],
+    ['disFrozProj', 'guidingCentres', 'useBlochPhases', 'siteSymmetry', 'slwfConstrain', 'escapeSaddles'],
   );
   const win = completeWin(data);
   const { parameters } = win;

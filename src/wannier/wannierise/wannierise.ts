@@ -5,7 +5,7 @@ import { range } from '../../support/counting.js';
 import { warn } from '../../support/host.js';
 import { checkChoice, checkPositive } from '../../support/options.js';
 import { withTask } from '../../support/task.js';
-import { trialSites, WannierData } from '../data.js';
+import { trialSites, WannierData, windowProjections } from '../data.js';
 import { buildGauge, type Gauge, gaugeAt } from '../gauge.js';
 import { computeSpreads, rotateOverlaps, type WannierSpreads } from '../spread.js';
 import { flaggedBands } from '../windows.js';
@@ -54,7 +54,8 @@ type Recorder = (stage: WannierStage, value: number) => Promise<void>;
 async function bandsOf(data: WannierData, restart: boolean): Promise<KpointBands[]> {
   const { numBands, numWann, kpoints, win } = data;
   const stored = restart && data.has('chk') ? (await data.load('chk')).subspace?.inWindow : undefined;
-  if (numBands > numWann && win && !stored) return bandsInWindows(await data.load('eig'), win, numWann);
+  if (numBands > numWann && win && !stored)
+    return bandsInWindows(await data.load('eig'), win, numWann, await windowProjections(data));
   return kpoints
     .map((_, k) => (stored ? flaggedBands(stored, numBands, k) : range(numBands)))
     .map((outer) => ({ outer, frozen: [], free: outer }));

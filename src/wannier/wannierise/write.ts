@@ -33,8 +33,10 @@ type Put = (ending: string, write: (path: string) => Promise<unknown>) => Promis
 async function checkWindows(data: WannierData, win: WinFile | undefined, seed: string): Promise<void> {
   const { subspace } = await data.load('chk');
   if (!subspace || !data.has('eig')) return;
-  const eig = await data.load('eig');
-  const [theirs, ours] = [selectWindows(eig, win), selectWindows(eig, data.win)];
+  const projected = win?.parameters.disFrozProj || data.win?.parameters.disFrozProj;
+  if (projected && !data.has('amn')) return;
+  const [eig, amn] = [await data.load('eig'), projected ? await data.load('amn') : undefined];
+  const [theirs, ours] = [selectWindows(eig, win, amn), selectWindows(eig, data.win, amn)];
   const misplaced = data.kpoints.some((_, k) => {
     const [read, used] = [theirs.outer, subspace.inWindow].map((flags) => flaggedBands(flags, data.numBands, k));
     return used.some((band, row) => band !== (read[row] ?? band));
