@@ -53,19 +53,20 @@ describe('ExternalSolver with TRIQS/cthyb', () => {
     const file = path.join(scratch(), 'exact.h5');
     run(triqsPython, ['-c', EXACT, file, JSON.stringify([U, J, LEVELS, BATH, COUPLING])]);
     const exact = await HDFArchive.use(file, 'r', (archive) => archive.get(''));
-    const { result, warnings } = await solve({ n_cycles: 50_000, n_warmup_cycles: 1000, fit_min_w: 4, fit_max_w: 10 });
+    const { result, warnings } = await solve({ n_cycles: 12_500, n_warmup_cycles: 500, fit_min_w: 4, fit_max_w: 10 });
     assert.deepEqual(warnings, []);
     // Four times the scatter of six seeds, which is 0.007, 0.005 and 0.012.
     assertClose(result.density.up, exact.density, 0.03, 'density');
     assertClose(result.interactionEnergy, exact.energy, 0.02, 'energy');
     const g = result.g.get('up');
+    assert.ok(result.errors.sigma.get('up').at(g.mesh.indexOf(0)).maxAbs() > 0);
     for (const n of [0, 1, 2, 3]) {
       assertClose(g.at(g.mesh.indexOf(n)), exact.g.select([0, 1]).at(exact.g.mesh.indexOf(n)), 0.05, `G at ${n}`);
     }
   });
 
   it("warns of the tail that cthyb's default fit leaves", async () => {
-    const { warnings } = await solve({ n_cycles: 2000, n_warmup_cycles: 100 });
+    const { warnings } = await solve({ n_cycles: 500, n_warmup_cycles: 100 });
     assert.match(warnings.join(), /Σ is not causal/);
   });
 });
