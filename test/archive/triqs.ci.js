@@ -1,11 +1,10 @@
 /** Archives, judged by TRIQS itself: it reads them, computes with what is in them, and edits them. */
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import * as df from 'downfold';
 import { randomModel } from '#test/gf/models.js';
-import { assertClose, exampleData, run, scratch, testData, triqsPython } from '#test/helpers/index.js';
+import { assertClose, exampleData, run, scratch, testData, triqsPython, unpack } from '#test/helpers/index.js';
 
 const PRELUDE = `import sys, numpy as np
 from h5 import HDFArchive
@@ -27,8 +26,9 @@ describe('archives, judged by TRIQS', () => {
     const files = readdirSync(testData())
       .filter((name) => /-1(\.0)?\.h5/.test(name))
       .map((name) => {
-        const [file, bytes] = [newFile(), readFileSync(testData(name))];
-        writeFileSync(file, name.endsWith('.gz') ? gunzipSync(bytes) : bytes);
+        if (name.endsWith('.gz')) return unpack(path.basename(name, '.h5.gz'));
+        const file = newFile();
+        copyFileSync(testData(name), file);
         return file;
       });
     assert.ok(files.length >= 7);

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { hoppingAt, InputError, Matrix, projectorAt } from 'downfold';
-import { scratch, withWarnings } from '#test/helpers/index.js';
+import { quietly, scratch, withWarnings } from '#test/helpers/index.js';
 
 export const range = (count) => [...Array(count).keys()];
 
@@ -16,8 +16,7 @@ export function folderOf(files, folder = scratch()) {
 
 export const fileOf = (content, name = 'file') => path.join(folderOf({ [name]: content }), name);
 
-/** The result of `work`, whatever it warns of. */
-export const quietly = async (work) => (await withWarnings(work)).result;
+export { quietly };
 
 /** The result of `work`, which must not warn. */
 export async function silently(work) {

@@ -4,8 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { HartreeFockSolver, HDFArchive, kanamori, runCsc } from 'downfold';
-import { assertClose, downfold, root, scratch, withWarnings } from '#test/helpers/index.js';
-import { unpack } from './released-cases.js';
+import { assertClose, downfold, root, scratch, unpack, withWarnings } from '#test/helpers/index.js';
 
 const command = (...mode) => [process.execPath, path.join(root, 'test/dmft/stand-in-vasp.js'), ...mode];
 const FILES = {

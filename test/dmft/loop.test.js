@@ -23,12 +23,11 @@ import {
   TightBinding,
 } from 'downfold';
 import { Random } from '#src/support/random.js';
-import { assertClose, exampleData, scratch, withWarnings } from '#test/helpers/index.js';
+import { assertClose, exampleData, quietly, scratch, withWarnings } from '#test/helpers/index.js';
 import { randomUnitary } from '#test/helpers/matrices.js';
 import { impurityProblem } from '#test/impurity/exact.js';
 import { chequerboardBands, CUBE, squareLattice } from './models.js';
 
-const quietly = async (work) => (await withWarnings(work)).result;
 const numbers = ({ sigma, mu }) => [mu, ...sigma.flatMap((blocks) => blocks.entries().flatMap(([, g]) => [...g.data]))];
 
 async function example(name, options, sumk) {

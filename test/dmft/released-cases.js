@@ -1,14 +1,5 @@
 /** The calls that made the fixtures of released formats. */
-import { readFileSync, writeFileSync } from 'node:fs';
-import path from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { BlockGf, Gf, kanamori, Matrix, MeshImFreq, orbitalBasis, SegmentSolver, slater, SumkDFT } from 'downfold';
-import { scratch, testData } from '#test/helpers/index.js';
-
-export function unpack(name, file = path.join(scratch(), `${name}.h5`)) {
-  writeFileSync(file, gunzipSync(readFileSync(testData(`${name}.h5.gz`))));
-  return file;
-}
 
 /** Two of three t2g orbitals rotated into each other, in 1×1 blocks with degenerate spins. */
 export async function monteCarloRun(file) {

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { ExternalSolver, HDFArchive, HubbardISolver, kanamori, runDmft, SumkDFT } from 'downfold';
-import { assertClose, scratch, withWarnings } from '#test/helpers/index.js';
-import { exchangeProblem, monteCarloRun, unpack } from './released-cases.js';
+import { assertClose, scratch, unpack, withWarnings } from '#test/helpers/index.js';
+import { exchangeProblem, monteCarloRun } from './released-cases.js';
 
 describe('a DMFT run stored in format 1', () => {
   it('goes on from its last iteration, to where a new run ends', async () => {

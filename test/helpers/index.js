@@ -1,10 +1,11 @@
 /** What tests in every folder share. */
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gunzipSync } from 'node:zlib';
 import { onWarning } from '#src/support/host.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -48,6 +49,12 @@ export function scratch() {
   return scratchFolders.at(-1);
 }
 
+/** A copy of the gzipped archive test/data/NAME.h5.gz, unpacked. */
+export function unpack(name, file = path.join(scratch(), `${name}.h5`)) {
+  writeFileSync(file, gunzipSync(readFileSync(testData(`${name}.h5.gz`))));
+  return file;
+}
+
 function numbersOf(value) {
   if (typeof value === 'number') return [value];
   if (ArrayBuffer.isView(value)) return Array.from(value);
@@ -80,3 +87,6 @@ export async function withWarnings(work) {
     restore();
   }
 }
+
+/** Runs `work` and drops its warnings. */
+export const quietly = async (work) => (await withWarnings(work)).result;

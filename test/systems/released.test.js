@@ -1,22 +1,13 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
-import path from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { berryCurvature, HDFArchive, kaneMeleModel, Matrix, NdArray, pointGroup, System } from 'downfold';
-import { assertClose, scratch, testData, withWarnings } from '#test/helpers/index.js';
+import { assertClose, unpack, withWarnings } from '#test/helpers/index.js';
 
 const K = [[0.13, -0.29]];
-
-function unpacked() {
-  const file = path.join(scratch(), 'system.h5');
-  writeFileSync(file, gunzipSync(readFileSync(testData('system-1.h5.gz'))));
-  return file;
-}
 
 // Downfold 1.0 wrote this file: a Kane–Mele model in convention II, with every setting. It is never written again.
 describe('a system stored in format 1', () => {
   it('opens whole', async () => {
-    const [system, model] = [await System.load(unpacked()), kaneMeleModel({ rashba: 0.1 })];
+    const [system, model] = [await System.load(unpack('system-1')), kaneMeleModel({ rashba: 0.1 })];
     assertClose([system.lattice, system.centres], [model.lattice, model.centres], 1e-15);
     for (const name of ['H', 'S']) assertClose(system.operator(name, K[0]), model.operator(name, K[0]), 1e-14);
     assertClose(system.operator('my/op', K[0]), Matrix.diagonal([1, 2, 3, 4]), 0);
@@ -57,7 +48,7 @@ describe('a system stored in format 1', () => {
 
   it('is told from one of a later format, and from a damaged one', async () => {
     const refused = async (change, message) => {
-      const file = unpacked();
+      const file = unpack('system-1');
       await HDFArchive.use(file, 'a', change);
       await assert.rejects(System.load(file), { name: 'InputError', message });
     };

@@ -13,11 +13,10 @@ import {
   spinBott,
 } from 'downfold';
 import { Random } from '#src/support/random.js';
-import { assertClose, run, scratch, venv, withWarnings } from '#test/helpers/index.js';
+import { assertClose, quietly, run, scratch, venv } from '#test/helpers/index.js';
 import { pybottArguments, rectangularSample } from './pybott.js';
 
 const pybott = (cases) => JSON.parse(run(venv(), pybottArguments(cases))).map(({ value }) => value);
-const quietly = async (work) => (await withWarnings(work)).result;
 
 /** pybott takes the extent of the sites as the periods. */
 const extents = ({ lattice }) =>

@@ -23,11 +23,10 @@ import {
 } from 'downfold';
 import { dot3 } from '#src/linalg/real3.js';
 import { uniformKpoints } from '#src/wannier/mesh.js';
-import { assertClose, scratch, withWarnings } from '#test/helpers/index.js';
+import { assertClose, quietly, scratch, withWarnings } from '#test/helpers/index.js';
 import { CUBIC, LATTICES, modelFiles, range, TRICLINIC, WIDTH } from './model.js';
 
 const newSeed = () => path.join(scratch(), 'x');
-const quietly = async (work) => (await withWarnings(work)).result;
 const OFF_MESH = [[0.13, 0.37, 0.21]];
 
 describe('Wannier90 4', () => {

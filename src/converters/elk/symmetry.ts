@@ -16,6 +16,7 @@ import {
   transpose3,
   type Vec3,
 } from '../../linalg/real3.js';
+import { nearestUnitary } from '../../linalg/svd.js';
 import { InputError } from '../../support/errors.js';
 import type { CorrelatedShell, ShellSymmetries } from '../dft-input.js';
 import { correlatedRows } from './projectors.js';
@@ -27,15 +28,14 @@ const REMEDY = 'If both are of one run, lower epslat in elk.in';
 /** A rotation in lattice coordinates → Cartesian ones. The rows of `lattice` are its vectors. */
 export function cartesianRotation(rotation: Mat3, lattice: Mat3, file: string): Mat3 {
   const columns = transpose3(lattice);
-  let cartesian = mul3(mul3(columns, rotation), inverse3(columns));
-  if (!(unitaryDeviation(Matrix.from(cartesian)) < SAME_SHAPE))
+  const cartesian = mul3(mul3(columns, rotation), inverse3(columns));
+  const matrix = Matrix.from(cartesian);
+  const deviation = unitaryDeviation(matrix);
+  if (deviation <= 1e-12) return cartesian;
+  if (!(deviation < SAME_SHAPE))
     throw new InputError(`an operation is no rotation of the lattice in LATTICE.OUT. ${REMEDY}`, { file });
-  // Newton's iteration for the nearest orthogonal matrix.
-  while (unitaryDeviation(Matrix.from(cartesian)) > 1e-12) {
-    const [last, inverse] = [cartesian, inverse3(cartesian)];
-    cartesian = mat3((row, col) => (last[row][col] + inverse[col][row]) / 2);
-  }
-  return cartesian;
+  const nearest = nearestUnitary(matrix);
+  return mat3((row, col) => nearest.re(row, col));
 }
 
 /** For each atom, the label of the one that the operation takes to it. */

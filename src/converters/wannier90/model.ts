@@ -7,7 +7,7 @@ import { add3 } from '../../linalg/real3.js';
 import { InputError } from '../../support/errors.js';
 import { warn } from '../../support/host.js';
 import { LatticeOperator } from '../../systems/operator.js';
-import { hoppingsAreMoved, vectorAt, weighted } from '../../systems/sources/wannier90-hoppings.js';
+import { checkMovedHoppings, vectorAt, weighted } from '../../systems/sources/wannier90-hoppings.js';
 import { findFile } from '../../text/input.js';
 import type { DftLatticeModel } from '../dft-input.js';
 import { mapBlocks, packModel } from '../lattice-model.js';
@@ -18,7 +18,10 @@ import { interleavedOrder, withSpinOrbit } from './spin.js';
 /** Shares each element among the replicas that the seed's `_wsvec.dat` lists for it. */
 async function withReplicas(plain: LatticeOperator, seed: string): Promise<LatticeOperator> {
   const file = `${seed}_wsvec.dat`;
-  if ((await shiftsAreApplied(file)) && (await hoppingsAreMoved(file, await readHr(`${seed}_hr.dat`)))) return plain;
+  if (await shiftsAreApplied(file)) {
+    checkMovedHoppings(await readHr(`${seed}_hr.dat`), file);
+    return plain;
+  }
   const { numWann: n, rVectors, offsets, shifts } = await readWsvec(file);
   const count = rVectors.length / 3;
   if (n !== plain.size || count !== plain.blocks.length) {

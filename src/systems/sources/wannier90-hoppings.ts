@@ -109,18 +109,13 @@ function warnOfUnknownMesh(seed: string, hoppings: Hoppings, centres: Vec3[] | u
   );
 }
 
-/** Whether the `_wsvec.dat` says that Wannier90 has moved these hoppings itself. */
-export async function hoppingsAreMoved(
-  file: string,
-  { degeneracies }: Pick<Hoppings, 'degeneracies'>,
-): Promise<boolean> {
-  const applied = await shiftsAreApplied(file);
-  if (applied && degeneracies.some((degeneracy) => degeneracy !== 1))
+/** Hoppings that Wannier90 has moved itself have no weights left. `file` is the `_wsvec.dat` that says it did. */
+export function checkMovedHoppings({ degeneracies }: Pick<Hoppings, 'degeneracies'>, file: string): void {
+  if (degeneracies.some((degeneracy) => degeneracy !== 1))
     throw new InputError(
       'it says write_ndegen_applied, but the Hamiltonian has weights other than 1. Are they from one run?',
       { file },
     );
-  return applied;
 }
 
 /** Gives what moves an operator's elements to their shortest replicas, if the files or the options say how. */
@@ -134,10 +129,14 @@ async function replicaMover(
   const { mpGrid, useWsDistance = true, wsDistanceTol } = win?.parameters ?? {};
   const origin = win?.kpoints.length && mpGrid ? meshLayout(win.kpoints, mpGrid, `${seed}.win`).origin : ORIGIN;
   const file = findFile(`${seed}_wsvec.dat`);
-  if (file && (await hoppingsAreMoved(file, hoppings))) {
+  // Wannier90 writes the file, with no shifts, also when use_ws_distance is off.
+  const overruled = options.wsDistance && !useWsDistance;
+  const followsFile = !options.mpGrid && !overruled;
+  if (file && (await shiftsAreApplied(file))) {
+    checkMovedHoppings(hoppings, file);
     if (options.wsDistance === false && useWsDistance)
       warn(`${seed}: with write_ndegen_applied the distance correction is part of the hoppings, and stays.`);
-    if (!options.mpGrid && !(options.wsDistance && !useWsDistance)) return (operator) => operator;
+    if (followsFile) return (operator) => operator;
   }
   if (options.wsDistance === false) return (operator) => operator;
   const size = options.mpGrid
@@ -148,9 +147,7 @@ async function replicaMover(
   // Weights other than 1 show that these are the Wigner–Seitz vectors of some mesh. Folding them onto another is wrong.
   if (size && !fillsMesh(hoppings, size) && hoppings.degeneracies.some((degeneracy) => degeneracy > 1))
     throw new ArgumentError(`The lattice vectors of ${seed} are not those of the mpGrid ${size.join('×')}`);
-  // Wannier90 writes the file, with no shifts, also when use_ws_distance is off.
-  const overruled = options.wsDistance && !useWsDistance;
-  if (file && !options.mpGrid && !overruled) {
+  if (file && followsFile) {
     const wsvec = await readWsvec(file);
     checkCount('Wannier functions', wsvec.numWann, hoppings.numWann, file);
     checkCount('lattice vectors', wsvec.rVectors.length / 3, hoppings.degeneracies.length, file);
